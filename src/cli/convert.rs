@@ -1,0 +1,117 @@
+//! `sfdkit convert`.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use sfdkit::{Document, Error, Export, Format, OpenOptions, SaveOptions, Warnings};
+
+use crate::terminal::{self, Outcome};
+
+/// Convert a font to other formats
+///
+/// Reads SFD, sfdir, JSON, VOLT projects, TTF, OTF, collections, WOFF, WOFF2, dfont, Type 1, CFF, AFM, GF, OC, AC
+/// and WD, told by their content. Writes sfd, sfdir, json, vtp, fea, ttf, otf, afm, oc, ac and wd.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  sfdkit convert Font.sfd -o Font.vtp
+  sfdkit convert Font.sfd -o Font.ttf --volt
+  sfdkit convert Font.ttf --apply rules.fea -o Out.ttf")]
+pub struct Args {
+    /// The font to read; `-` is standard input
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// A file to write, in the format of its extension; `-` is standard output. Repeatable
+    #[arg(short, long, value_name = "OUT", required = true)]
+    output: Vec<PathBuf>,
+    /// The format to write, whatever the extension
+    #[arg(long, value_name = "FORMAT", value_parser = writable_format)]
+    to: Option<Format>,
+    /// Merge a feature file, VOLT project, AFM or autosave file into the font first. Repeatable
+    #[arg(long, value_name = "FILE")]
+    apply: Vec<PathBuf>,
+    /// Drop the font's own lookups first
+    #[arg(long)]
+    replace: bool,
+    /// Take exactly this font's glyphs, in its order
+    #[arg(long, value_name = "FONT")]
+    glyph_order: Option<PathBuf>,
+    /// Pick one font of a collection
+    #[arg(long, value_name = "NAME")]
+    font: Option<String>,
+    /// Store the VOLT project inside the TTF or OTF, so that VOLT opens it directly
+    #[arg(long)]
+    volt: bool,
+    /// Write the SFD without editor state, for version control
+    #[arg(long)]
+    normalize: bool,
+    /// Let GSUB and GPOS each list only their own scripts
+    #[arg(long)]
+    separate_scripts: bool,
+    /// Treat any warning as an error, and write nothing
+    #[arg(long)]
+    strict: bool,
+}
+
+fn writable_format(name: &str) -> Result<Format, String> {
+    Format::from_extension(name.trim_start_matches('.')).filter(|format| Format::WRITABLE.contains(format)).ok_or_else(
+        || format!("use one of {}", Format::WRITABLE.iter().map(|f| f.extension()).collect::<Vec<_>>().join(", ")),
+    )
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let mut warnings = Warnings::new();
+    let result = args.convert(&args.input, &args.output, &mut warnings);
+    terminal::show(&warnings);
+    result.map(|()| ExitCode::SUCCESS)
+}
+
+impl Args {
+    fn convert(&self, input: &Path, outputs: &[PathBuf], warnings: &mut Warnings) -> sfdkit::Result<()> {
+        let formats = outputs.iter().map(|output| self.format_of(output)).collect();
+        let document = self.load(input, formats, warnings)?;
+        let options = self.save_options();
+        let mut exports = Vec::new();
+        for output in outputs {
+            let export = document.export(output, &options)?;
+            warnings.extend_from_slice(export.warnings());
+            exports.push(export);
+        }
+        if self.strict {
+            Error::from_warnings(warnings).inspect_err(|_| warnings.clear())?;
+        }
+        Export::write_all(exports)
+    }
+
+    fn format_of(&self, output: &Path) -> Format {
+        self.to.or_else(|| Format::from_path(output)).unwrap_or_else(|| {
+            terminal::usage_error("convert", &format!("the name {} tells no format: add --to", output.display()))
+        })
+    }
+
+    fn load(&self, input: &Path, formats: Vec<Format>, warnings: &mut Warnings) -> sfdkit::Result<Document> {
+        let mut options = OpenOptions::default();
+        options.font = self.font.clone();
+        options.only_for = formats;
+        let (mut document, read) = options.open(input)?;
+        warnings.extend(read);
+        if self.replace {
+            document.remove_lookups();
+        }
+        for path in &self.apply {
+            warnings.extend(document.apply(path)?);
+        }
+        if let Some(path) = &self.glyph_order {
+            document.take_glyph_order(&sfdkit::open(path)?.0)?;
+        }
+        Ok(document)
+    }
+
+    fn save_options(&self) -> SaveOptions {
+        let mut options = SaveOptions::default();
+        options.format = self.to;
+        options.normalize = self.normalize;
+        options.volt = self.volt;
+        options.separate_scripts = self.separate_scripts;
+        options
+    }
+}

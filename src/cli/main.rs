@@ -1,0 +1,31 @@
+//! The `sfdkit` command. Each subcommand has a file of its own, and none holds font logic.
+
+mod convert;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Converts, edits and checks FontForge SFD fonts, VOLT projects, feature files and OpenType fonts.
+#[derive(Parser)]
+#[command(name = "sfdkit", version, after_help = "Example:\n  sfdkit convert Font.sfd -o Font.vtp")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Convert(Box<convert::Args>),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Convert(args) => convert::run(&args),
+    };
+    outcome.unwrap_or_else(|error| {
+        terminal::show(error.diagnostics());
+        ExitCode::FAILURE
+    })
+}

@@ -1,0 +1,25 @@
+//! GF, OC, AC and WD files.
+
+use crate::document::open::Input;
+use crate::document::{Document, Format, SaveOptions};
+use crate::report::{Result, Warnings};
+
+#[derive(Clone, Debug)]
+pub(in crate::document) struct Original;
+
+pub(in crate::document) fn detect(_bytes: &[u8]) -> Option<Format> {
+    None
+}
+
+pub(in crate::document) fn read(_input: Input, _warnings: &mut Warnings) -> Result<Document> {
+    super::unsupported()
+}
+
+pub(in crate::document) fn write(
+    _document: &Document,
+    _format: Format,
+    _options: &SaveOptions,
+    _warnings: &mut Warnings,
+) -> Result<Vec<u8>> {
+    super::unsupported()
+}

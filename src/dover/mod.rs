@@ -1,0 +1,1 @@
+//! Rasters for the Xerox Dover, and METAFONT's GF.

@@ -1,0 +1,149 @@
+//! Reading files within the limits, and replacing them atomically.
+
+use std::fs;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::limits;
+use crate::report::{Diagnostic, Result};
+
+/// Reads a file, or standard input for `-`, and unpacks it if it is gzipped.
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    let failed = |error| io_error("read", path, &error);
+    let mut bytes = if is_standard_stream(path) {
+        read_bounded(io::stdin().lock(), 0).map_err(failed)?
+    } else {
+        let file = fs::File::open(path).map_err(failed)?;
+        let size = file.metadata().map_err(failed)?.len();
+        if size > limits::FILE_BYTES {
+            return Err(too_large(path).into());
+        }
+        read_bounded(file, size).map_err(failed)?
+    };
+    if bytes.starts_with(&[0x1f, 0x8b]) {
+        bytes = read_bounded(flate2::read::MultiGzDecoder::new(&bytes[..]), 0).map_err(|error| {
+            Diagnostic::error("file::gzip", format!("the gzip data is damaged: {error}"))
+                .in_file(path)
+                .help("get the file again from its source")
+        })?;
+    }
+    if bytes.len() as u64 > limits::FILE_BYTES {
+        return Err(too_large(path).into());
+    }
+    if bytes.starts_with(b"version https://git-lfs.github.com/spec/") {
+        return Err(Diagnostic::error(
+            "file::lfs_pointer",
+            "this is a Git LFS pointer, not the file that it stands for",
+        )
+        .in_file(path)
+        .help("run `git lfs pull` to fetch the real file")
+        .into());
+    }
+    Ok(bytes)
+}
+
+fn read_bounded(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(expected as usize);
+    reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn too_large(path: &Path) -> Diagnostic {
+    Diagnostic::error("limit::file_size", format!("the file holds more than {} MiB", limits::FILE_BYTES >> 20))
+        .in_file(path)
+        .help("check that this is a font")
+}
+
+/// Whether the path is `-`.
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Describes a failed file operation; `verb` completes "cannot ...".
+pub(crate) fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
+    let help = match error.kind() {
+        io::ErrorKind::NotFound => "check the spelling of the path, and that its folder exists",
+        io::ErrorKind::StorageFull => "free some disk space and try again",
+        io::ErrorKind::IsADirectory => "name a file, not a folder",
+        _ => "check the permissions of the file and its folder",
+    };
+    Diagnostic::error("file::io", format!("cannot {verb} {}: {error}", path.display())).help(help)
+}
+
+/// New contents, written in full beside their target and waiting to replace it.
+pub(crate) struct Staged {
+    target: PathBuf,
+    contents: Contents,
+}
+
+enum Contents {
+    Beside(NamedTempFile),
+    /// Standard output, devices and pipes cannot be replaced, only written to.
+    Stream(Vec<u8>),
+}
+
+impl Staged {
+    /// Writes `bytes` beside `path`. A symbolic link is followed, and an existing file's permissions are kept.
+    pub(crate) fn new(path: &Path, bytes: Vec<u8>) -> Result<Self> {
+        let failed = |error| io_error("write", path, &error);
+        let existing = fs::metadata(path).ok();
+        if is_standard_stream(path) || existing.as_ref().is_some_and(|found| !found.is_file() && !found.is_dir()) {
+            return Ok(Self { target: path.to_owned(), contents: Contents::Stream(bytes) });
+        }
+        match &existing {
+            Some(found) if found.is_dir() => return Err(failed(io::ErrorKind::IsADirectory.into()).into()),
+            Some(found) if found.permissions().readonly() => {
+                return Err(failed(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only")).into());
+            }
+            _ => {}
+        }
+        let target = follow_links(path);
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".sfdkit-").suffix(".tmp");
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut file = builder.tempfile_in(folder_of(&target)).map_err(|error| failed(error.kind().into()))?;
+        file.as_file_mut().write_all(&bytes).map_err(failed)?;
+        if let Some(found) = existing {
+            file.as_file().set_permissions(found.permissions()).map_err(failed)?;
+            // Only a replacement can lose work in a power cut, so only that pays for the sync.
+            file.as_file().sync_data().map_err(failed)?;
+        }
+        Ok(Self { target, contents: Contents::Beside(file) })
+    }
+
+    /// Puts the contents in place. A closed pipe is no error: its reader has all that it wants.
+    pub(crate) fn commit(self) -> Result<()> {
+        let written = match self.contents {
+            Contents::Beside(file) => file.persist(&self.target).map(drop).map_err(|failure| failure.error),
+            Contents::Stream(bytes) if is_standard_stream(&self.target) => {
+                let mut out = io::stdout().lock();
+                out.write_all(&bytes).and_then(|()| out.flush())
+            }
+            Contents::Stream(bytes) => fs::write(&self.target, bytes),
+        };
+        match written {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(io_error("write", &self.target, &error).into())
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The folder that holds `path`; `.` for a bare name.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The file that `path` leads to, whether or not it exists yet.
+pub(crate) fn follow_links(path: &Path) -> PathBuf {
+    let mut target = path.to_owned();
+    for _ in 0..limits::NESTING {
+        let Ok(next) = fs::read_link(&target) else { break };
+        target = folder_of(&target).join(next);
+    }
+    target
+}

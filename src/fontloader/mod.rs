@@ -1,0 +1,1 @@
+//! The view of a font that LuaTeX's fontloader gives.

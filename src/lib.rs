@@ -1,0 +1,23 @@
+//! Converts, edits and checks FontForge SFD fonts, VOLT projects, feature files and OpenType fonts.
+//!
+//! [`open`] reads any supported file into a [`Document`], and [`Document::save`] writes it in the format of the
+//! extension. Both return warnings: whatever the target cannot hold is reported, never dropped in silence.
+
+mod document;
+mod dover;
+mod fea;
+mod files;
+pub mod font;
+mod fontloader;
+mod layout;
+mod limits;
+mod opentype;
+mod report;
+mod sfd;
+mod type1;
+pub mod verify;
+mod volt;
+
+pub use document::{Document, Export, Format, OpenOptions, SaveOptions, open};
+pub use font::Font;
+pub use report::{Diagnostic, Error, Place, Result, Severity, Warnings};

@@ -1,0 +1,13 @@
+//! Bounds on input, far above any real font. `docs/limits.md` lists them for users.
+
+/// Bytes in one input file, before or after decompression.
+pub(crate) const FILE_BYTES: u64 = 256 << 20;
+
+/// Glyphs in one font source. A binary font holds at most 65,535 of them.
+pub(crate) const GLYPHS: usize = 1 << 20;
+
+/// Depth of glyph references, groups, nested lookups and includes.
+pub(crate) const NESTING: usize = 100;
+
+/// Rules, pairs or glyphs that the classes of one file may expand to.
+pub(crate) const EXPANSION: usize = 8_000_000;

@@ -1,0 +1,1 @@
+//! GSUB, GPOS and GDEF, to and from `Layout`.

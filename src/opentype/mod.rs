@@ -1,0 +1,3 @@
+//! TrueType and OpenType binaries.
+
+pub(crate) mod layout;

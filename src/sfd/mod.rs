@@ -1,0 +1,1 @@
+//! FontForge's SFD format, its folder form, and the JSON form of a font.

@@ -1,0 +1,1 @@
+//! PostScript Type 1 fonts and their AFM metrics.

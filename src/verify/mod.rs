@@ -1,0 +1,1 @@
+//! Checking, shaping, comparing and drawing fonts.
