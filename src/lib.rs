@@ -12,6 +12,7 @@ mod fontloader;
 mod layout;
 mod limits;
 mod opentype;
+mod renames;
 mod report;
 mod sfd;
 mod type1;
@@ -20,4 +21,5 @@ mod volt;
 
 pub use document::{Document, Export, Format, OpenOptions, SaveOptions, open};
 pub use font::Font;
+pub use renames::Renames;
 pub use report::{Diagnostic, Error, Place, Result, Severity, Warnings};
