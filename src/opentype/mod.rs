@@ -1,3 +1,4 @@
 //! TrueType and OpenType binaries.
 
 pub(crate) mod layout;
+pub(crate) mod read;
