@@ -11,3 +11,12 @@ pub(crate) const NESTING: usize = 100;
 
 /// Rules, pairs or glyphs that the classes of one file may expand to.
 pub(crate) const EXPANSION: usize = 8_000_000;
+
+/// Tables in one binary font.
+pub(crate) const TABLES: usize = 1000;
+
+/// Fonts in one collection.
+pub(crate) const COLLECTION_FONTS: usize = 1000;
+
+/// Variation sequences in one character map.
+pub(crate) const VARIATION_SEQUENCES: usize = 1 << 20;

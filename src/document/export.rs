@@ -82,6 +82,9 @@ impl Document {
         options: &SaveOptions,
         warnings: &mut Warnings,
     ) -> Result<Contents> {
+        if matches!(format, Format::Sfd | Format::Sfdir | Format::Json) {
+            binary::warn_of_lost_tables(self, warnings);
+        }
         let bytes = match format {
             Format::Sfdir => return sfd::write_folder(self, path, options, warnings).map(Contents::Folder),
             Format::Sfd | Format::Json => sfd::write(self, format, options, warnings),

@@ -1,21 +1,100 @@
 //! TTF and OTF files, and their containers.
 
+use std::path::Path;
+use std::sync::Arc;
+
 use crate::document::open::Input;
-use crate::document::{Document, Format, OpenOptions, SaveOptions};
-use crate::report::{Result, Warnings};
+use crate::document::{Changed, Document, Format, OpenOptions, SaveOptions};
+use crate::layout::{Layout, ResolveOptions};
+use crate::opentype::read::Detail;
+use crate::opentype::sfnt::{Flavour, Sfnt, font_ref, tag};
+use crate::opentype::{self, container};
+use crate::report::{Diagnostic, Result, Warnings};
 
+/// The font that was read, out of its container.
 #[derive(Clone, Debug)]
-pub(in crate::document) struct Original;
+pub(in crate::document) struct Original {
+    bytes: Arc<Vec<u8>>,
+    flavour: Flavour,
+    /// How much of it is in the document's font.
+    detail: Detail,
+}
 
-pub(in crate::document) fn read(_input: Input, _options: &OpenOptions, _warnings: &mut Warnings) -> Result<Document> {
-    super::unsupported()
+impl Original {
+    /// The text of the VOLT project inside the font, undecoded.
+    pub fn volt_project(&self) -> Option<Vec<u8>> {
+        Sfnt::parse(&self.bytes).ok()?.volt_project().map(<[u8]>::to_vec)
+    }
+
+    fn document(self, path: &Path, format: Format, warnings: &mut Warnings) -> Result<Document> {
+        let binary = font_ref(&self.bytes)?;
+        let glyphs = opentype::glyph_list(&binary, warnings)?;
+        let font = opentype::read::font(&binary, &glyphs, self.detail, warnings)?;
+        let layout = opentype::layout::read(&binary, glyphs, warnings)?;
+        let mut document = Document::with_layout(path, format, font, layout);
+        document.original.binary = Some(self);
+        Ok(document)
+    }
+}
+
+fn flavour_of(format: Format) -> Option<Flavour> {
+    match format {
+        Format::Ttf => Some(Flavour::TrueType),
+        Format::Otf => Some(Flavour::Cff),
+        _ => None,
+    }
+}
+
+pub(in crate::document) fn read(input: Input, options: &OpenOptions, warnings: &mut Warnings) -> Result<Document> {
+    let bytes = Arc::new(container::extract(input.bytes, options.font.as_deref())?);
+    let sfnt = Sfnt::parse(&bytes)?;
+    if sfnt.contains(tag::FVAR) {
+        warnings.push(
+            Diagnostic::warning("opentype::variable_font", "the font is variable; only its default instance is read")
+                .help("for another instance, make a static font of it first"),
+        );
+    }
+    let flavour = sfnt.flavour();
+    let needs_outlines =
+        |&format: &Format| !matches!(format, Format::Volt | Format::Fea) && flavour_of(format) != Some(flavour);
+    let has_outlines = options.only_for.is_empty() || options.only_for.iter().any(needs_outlines);
+    let detail = if has_outlines { Detail::Full } else { Detail::WithoutOutlines };
+    Original { bytes, flavour, detail }.document(input.path, input.format, warnings)
+}
+
+/// For an output that is made from the document's font alone.
+pub(in crate::document) fn warn_of_lost_tables(document: &Document, warnings: &mut Warnings) {
+    if let Some(binary) = document.original.binary.as_ref().and_then(|original| font_ref(&original.bytes).ok()) {
+        opentype::read::warn_of_lost_tables(&binary, warnings);
+    }
 }
 
 pub(in crate::document) fn write(
-    _document: &Document,
-    _format: Format,
-    _options: &SaveOptions,
-    _warnings: &mut Warnings,
+    document: &Document,
+    format: Format,
+    options: &SaveOptions,
+    warnings: &mut Warnings,
 ) -> Result<Vec<u8>> {
-    super::unsupported()
+    let flavour = flavour_of(format).unwrap_or(Flavour::TrueType);
+    let original = document.original.binary.as_ref().filter(|original| original.flavour == flavour);
+    if let Some(original) = original.filter(|_| document.changed == Changed::default() && !options.volt) {
+        return Ok(original.bytes.to_vec());
+    }
+    let resolve = ResolveOptions { cff: flavour == Flavour::Cff, separate_scripts: options.separate_scripts };
+    let layout = document.layout(resolve, warnings)?;
+    let mut sfnt = match original {
+        Some(original) if document.changed.layout => {
+            opentype::write::replace_layout(&font_ref(&original.bytes)?, &layout, warnings)?
+        }
+        Some(original) => Sfnt::parse(&original.bytes)?,
+        None => return super::unsupported(),
+    };
+    if options.volt {
+        sfnt.set_volt_project(volt_project(&layout, warnings));
+    }
+    Ok(sfnt.into_bytes())
+}
+
+fn volt_project(layout: &Layout, warnings: &mut Warnings) -> Vec<u8> {
+    crate::volt::raise_to_text(layout, warnings).into_bytes()
 }

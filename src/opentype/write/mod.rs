@@ -1,0 +1,8 @@
+//! Building TTF and OTF files.
+
+mod bytes;
+mod cmap;
+mod name_table;
+mod rules;
+
+pub(crate) use rules::replace_layout;
