@@ -20,3 +20,6 @@ pub(crate) const COLLECTION_FONTS: usize = 1000;
 
 /// Variation sequences in one character map.
 pub(crate) const VARIATION_SEQUENCES: usize = 1 << 20;
+
+/// Points and references in one glyph, once its references are flattened.
+pub(crate) const GLYPH_POINTS: usize = 200_000;

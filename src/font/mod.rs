@@ -1,19 +1,55 @@
 //! The font database: everything that an SFD can hold, as typed values.
+//!
+//! The types are plain data. Start from `new` or `default` and set fields. Rules name glyphs, lookups and subtables
+//! by [`Name`], so a name that leads nowhere survives; references and kerning pairs use a [`GlyphIndex`], as SFD does.
 
+mod apple;
+mod bitmap;
+mod bytes;
+mod context;
+mod database;
+mod editor;
+mod glyph;
+mod glyph_names;
+mod glyph_table;
+mod header;
+mod hint;
+mod kerning;
+mod layer;
+mod lookup;
+mod math;
+mod metrics;
+mod multiple_master;
 mod name;
+mod outline;
+mod rare;
+mod record;
+mod rule;
+mod table;
 mod tag;
 mod value;
 
+pub use apple::*;
+pub use bitmap::*;
+pub use bytes::Bytes;
+pub use context::*;
+pub use database::Font;
+pub use editor::*;
+pub use glyph::*;
+pub use glyph_names::{GlyphNames, Group};
+pub(crate) use glyph_table::GlyphTable;
+pub use header::*;
+pub use hint::*;
+pub use kerning::*;
+pub use layer::*;
+pub use lookup::*;
+pub use math::*;
+pub use metrics::*;
+pub use multiple_master::*;
 pub use name::Name;
+pub use outline::*;
+pub use rare::Rare;
+pub use rule::*;
+pub use table::*;
 pub use tag::Tag;
 pub use value::{Device, ValueDevices, ValueRecord};
-
-/// A font.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Font {}
-
-impl Font {
-    /// Removes every lookup, with its rules, classes and anchors.
-    pub fn clear_lookups(&mut self) {}
-}
