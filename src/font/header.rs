@@ -180,8 +180,19 @@ impl Encoding {
     /// The number of slots that stand for characters. Glyphs outside the encoding follow them.
     pub fn own_slots(&self) -> u32 {
         const WIDE: &[&str] = &[
-            "sjis", "jis208", "jis212", "ksc5601", "wansung", "johab", "gb2312", "gb2312pk", "big5", "big5hkscs",
-            "EUC-CN", "EUC-KR", "EUC-GB12345",
+            "sjis",
+            "jis208",
+            "jis212",
+            "ksc5601",
+            "wansung",
+            "johab",
+            "gb2312",
+            "gb2312pk",
+            "big5",
+            "big5hkscs",
+            "EUC-CN",
+            "EUC-KR",
+            "EUC-GB12345",
         ];
         if self.is_one_of(&["", "Custom", "Original", "Compacted"]) {
             0
