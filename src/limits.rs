@@ -23,3 +23,12 @@ pub(crate) const VARIATION_SEQUENCES: usize = 1 << 20;
 
 /// Points and references in one glyph, once its references are flattened.
 pub(crate) const GLYPH_POINTS: usize = 200_000;
+
+/// Bytes in one VOLT project.
+pub(crate) const VOLT_BYTES: usize = 64 << 20;
+
+/// Bytes in one statement of a VOLT project, such as a lookup.
+pub(crate) const VOLT_STATEMENT_BYTES: usize = 16 << 20;
+
+/// Errors reported for one VOLT project.
+pub(crate) const VOLT_FAULTS: usize = 100;

@@ -1,9 +1,15 @@
 //! Microsoft VOLT projects.
 
+mod lower;
 mod print;
+mod project;
 mod raise;
+mod read;
+mod scope;
 mod syntax;
 
+pub(crate) use lower::{lower, lower_onto};
 pub(crate) use print::print;
 pub(crate) use raise::raise_to_text;
+pub(crate) use read::read;
 pub(crate) use syntax::Project;
