@@ -1,0 +1,1 @@
+//! FontForge's implicit decisions.
