@@ -3,16 +3,19 @@
 //! Every layout format maps to and from [`Layout`] alone. [`resolve`] makes one from a `Font`, and [`install`] puts
 //! one into a `Font`.
 
+mod apply;
 mod gdef;
 mod glyphs;
 mod install;
 mod lookup;
 mod merge;
+pub(crate) mod registry;
 mod resolve;
 mod table;
 
 use std::collections::BTreeMap;
 
+pub(crate) use apply::{Placed, Shaper};
 pub(crate) use gdef::*;
 pub(crate) use glyphs::*;
 pub(crate) use install::install;
