@@ -12,6 +12,7 @@ mod fontloader;
 mod layout;
 mod limits;
 mod opentype;
+mod raster;
 mod renames;
 mod report;
 mod sfd;
@@ -20,6 +21,7 @@ pub mod verify;
 mod volt;
 
 pub use document::{Document, Export, Format, OpenOptions, SaveOptions, open};
+pub use dover::{RasterEncoding, RasterOptions};
 pub use font::Font;
 pub use renames::Renames;
 pub use report::{Diagnostic, Error, Place, Result, Severity, Warnings};

@@ -32,3 +32,9 @@ pub(crate) const VOLT_STATEMENT_BYTES: usize = 16 << 20;
 
 /// Errors reported for one VOLT project.
 pub(crate) const VOLT_FAULTS: usize = 100;
+
+/// Pixels in the box of one glyph's raster. fontdue addresses them with an `f32`, which is exact up to here.
+pub(crate) const GLYPH_PIXELS: u64 = 1 << 24;
+
+/// Pixels in all the rasters of one font, or in one proof.
+pub(crate) const FONT_PIXELS: u64 = 1 << 27;

@@ -50,6 +50,8 @@ pub struct Args {
     /// Treat any warning as an error, and write nothing
     #[arg(long)]
     strict: bool,
+    #[command(flatten)]
+    raster: crate::raster::Args,
 }
 
 fn writable_format(name: &str) -> Result<Format, String> {
@@ -112,6 +114,7 @@ impl Args {
         options.normalize = self.normalize;
         options.volt = self.volt;
         options.separate_scripts = self.separate_scripts;
+        options.raster = self.raster.options();
         options
     }
 }

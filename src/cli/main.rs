@@ -1,6 +1,7 @@
 //! The `sfdkit` command. Each subcommand has a file of its own, and none holds font logic.
 
 mod convert;
+mod raster;
 mod terminal;
 
 use std::process::ExitCode;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::formats::{binary, dover, fea, postscript, sfd, volt};
 use super::open::about_file;
 use super::{Document, Format};
+use crate::dover::RasterOptions;
 use crate::files::Staged;
 use crate::report::{Diagnostic, Error, Result, Severity, Warnings};
 
@@ -22,6 +23,8 @@ pub struct SaveOptions {
     pub volt: bool,
     /// Lets GSUB and GPOS each list only their own scripts. FontForge gives both the same list.
     pub separate_scripts: bool,
+    /// The size, encoding and labels of an OC, AC or WD font.
+    pub raster: RasterOptions,
 }
 
 /// A font in its output format, ready to be written.

@@ -41,7 +41,7 @@ impl OpenOptions {
             Format::Ttf | Format::Otf | Format::Collection | Format::Woff => binary::read(input, self, warnings),
             Format::Dfont | Format::Type1 | Format::Cff | Format::Afm => postscript::read(input, self, warnings),
             Format::Volt => volt::read(input, warnings),
-            Format::Gf | Format::Oc | Format::Ac | Format::Wd => dover::read(input, warnings),
+            Format::Gf | Format::Oc | Format::Ac | Format::Wd => dover::read(input, self, warnings),
             Format::Fea | Format::Asfd => {
                 Err(Diagnostic::error("file::not_a_font", format!("{} is not a whole font", input.format))
                     .help(format!("apply it to one: sfdkit convert FONT --apply {} -o OUT", input.path.display()))

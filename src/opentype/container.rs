@@ -55,22 +55,29 @@ pub(crate) fn members(bytes: &[u8]) -> Result<Vec<FontRef<'_>>> {
 }
 
 /// Finds a font by its PostScript name, its full name or its place from 1 on.
-fn pick<'a, 'b>(fonts: &'a [FontRef<'b>], wanted: Option<&str>) -> Result<&'a FontRef<'b>> {
+pub(crate) fn pick<'a, 'b>(fonts: &'a [FontRef<'b>], wanted: Option<&str>) -> Result<&'a FontRef<'b>> {
     let names: Vec<_> = fonts.iter().map(|font| name(font, NameId::POSTSCRIPT_NAME).unwrap_or_default()).collect();
+    let by_full_name =
+        || fonts.iter().find(|font| wanted.is_some() && name(font, NameId::FULL_NAME).as_deref() == wanted);
+    pick_by_name(&names, wanted).map(|index| &fonts[index]).or_else(|error| by_full_name().ok_or(error))
+}
+
+/// The index of a font of any collection, found by its name or its place from 1 on.
+pub(crate) fn pick_by_name(names: &[String], wanted: Option<&str>) -> Result<usize> {
     let found = match wanted {
-        None => (fonts.len() == 1).then_some(0),
-        Some(wanted) => (names.iter().position(|name| name == wanted))
-            .or_else(|| fonts.iter().position(|font| name(font, NameId::FULL_NAME).as_deref() == Some(wanted)))
-            .or_else(|| wanted.parse::<usize>().ok()?.checked_sub(1)),
+        None => (names.len() == 1).then_some(0),
+        Some(wanted) => {
+            names.iter().position(|name| name == wanted).or_else(|| wanted.parse::<usize>().ok()?.checked_sub(1))
+        }
     };
-    if let Some(font) = found.and_then(|index| fonts.get(index)) {
-        return Ok(font);
+    if let Some(index) = found.filter(|&index| index < names.len()) {
+        return Ok(index);
     }
     let fault = match wanted {
-        None => Diagnostic::error("opentype::collection", format!("the file holds {}", plural(fonts.len(), "font"))),
+        None => Diagnostic::error("opentype::collection", format!("the file holds {}", plural(names.len(), "font"))),
         Some(wanted) => Diagnostic::error("opentype::no_such_font", format!("the collection has no font '{wanted}'")),
     };
-    let fault = (1..).zip(&names).fold(fault, |fault, (place, name)| fault.note(format!("{place}: {name}")));
+    let fault = (1..).zip(names).fold(fault, |fault, (place, name)| fault.note(format!("{place}: {name}")));
     let help = match wanted.and_then(|wanted| closest(wanted, names.iter().map(String::as_str))) {
         Some(name) => format!("did you mean --font {name}?"),
         None => "pick one with --font, by name or number".to_owned(),
