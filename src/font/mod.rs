@@ -14,6 +14,7 @@ mod glyph_names;
 mod glyph_table;
 mod header;
 mod hint;
+mod import;
 mod kerning;
 mod layer;
 mod lookup;

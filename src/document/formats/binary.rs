@@ -29,8 +29,9 @@ impl Original {
     fn document(self, path: &Path, format: Format, warnings: &mut Warnings) -> Result<Document> {
         let binary = font_ref(&self.bytes)?;
         let glyphs = opentype::glyph_list(&binary, warnings)?;
-        let font = opentype::read::font(&binary, &glyphs, self.detail, warnings)?;
+        let mut font = opentype::read::font(&binary, &glyphs, self.detail, warnings)?;
         let layout = opentype::layout::read(&binary, glyphs, warnings)?;
+        font.justification = opentype::read::justification(&binary, &layout, warnings);
         let mut document = Document::with_layout(path, format, font, layout);
         document.original.binary = Some(self);
         Ok(document)
