@@ -1,5 +1,6 @@
 //! `sfdkit convert`.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -15,14 +16,18 @@ use crate::terminal::{self, Outcome};
 #[command(after_help = "Examples:
   sfdkit convert Font.sfd -o Font.vtp
   sfdkit convert Font.sfd -o Font.ttf --volt
-  sfdkit convert Font.ttf --apply rules.fea -o Out.ttf")]
+  sfdkit convert Font.ttf --apply rules.fea -o Out.ttf
+  sfdkit convert *.sfd --to vtp --out-dir projects")]
 pub struct Args {
-    /// The font to read; `-` is standard input
-    #[arg(value_name = "IN")]
-    input: PathBuf,
+    /// The font to read; `-` is standard input. With --out-dir, any number of fonts
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
     /// A file to write, in the format of its extension; `-` is standard output. Repeatable
-    #[arg(short, long, value_name = "OUT", required = true)]
+    #[arg(short, long, value_name = "OUT", required_unless_present = "out_dir")]
     output: Vec<PathBuf>,
+    /// Convert every input into this folder, in parallel
+    #[arg(long, value_name = "DIR", requires = "to", conflicts_with = "output")]
+    out_dir: Option<PathBuf>,
     /// The format to write, whatever the extension
     #[arg(long, value_name = "FORMAT", value_parser = writable_format)]
     to: Option<Format>,
@@ -41,6 +46,9 @@ pub struct Args {
     /// Store the VOLT project inside the TTF or OTF, so that VOLT opens it directly
     #[arg(long)]
     volt: bool,
+    /// With --volt, add an empty glyph that the project may use to mark matches, for a font with no .null
+    #[arg(long, requires = "volt", conflicts_with = "glyph_order")]
+    spare_glyph: bool,
     /// Write the SFD without editor state, for version control
     #[arg(long)]
     normalize: bool,
@@ -61,8 +69,19 @@ fn writable_format(name: &str) -> Result<Format, String> {
 }
 
 pub fn run(args: &Args) -> Outcome {
+    if let Some((folder, format)) = args.out_dir.as_deref().zip(args.to) {
+        return Ok(crate::batch::run(&args.inputs, folder, format, |input, output, warnings| {
+            args.convert(input, &[output.to_owned()], warnings)
+        }));
+    }
+    let [input] = &args.inputs[..] else {
+        terminal::usage_error("convert", "-o takes one input; for several, use --to FORMAT --out-dir DIR")
+    };
+    if args.volt && !args.output.iter().any(|output| matches!(args.format_of(output), Format::Ttf | Format::Otf)) {
+        terminal::usage_error("convert", "--volt stores the project inside a font, so it needs a .ttf or .otf output");
+    }
     let mut warnings = Warnings::new();
-    let result = args.convert(&args.input, &args.output, &mut warnings);
+    let result = args.convert(input, &args.output, &mut warnings);
     terminal::show(&warnings);
     result.map(|()| ExitCode::SUCCESS)
 }
@@ -75,7 +94,9 @@ impl Args {
         let mut exports = Vec::new();
         for output in outputs {
             let export = document.export(output, &options)?;
-            warnings.extend_from_slice(export.warnings());
+            // Outputs that share their layout have its warnings in common.
+            let known: HashSet<_> = warnings.iter().map(ToString::to_string).collect();
+            warnings.extend(export.warnings().iter().filter(|warning| !known.contains(&warning.to_string())).cloned());
             exports.push(export);
         }
         if self.strict {
@@ -93,7 +114,8 @@ impl Args {
     fn load(&self, input: &Path, formats: Vec<Format>, warnings: &mut Warnings) -> sfdkit::Result<Document> {
         let mut options = OpenOptions::default();
         options.font = self.font.clone();
-        options.only_for = formats;
+        // A font that gains a glyph is built anew, from all that it holds.
+        options.only_for = if self.spare_glyph { Vec::new() } else { formats };
         let (mut document, read) = options.open(input)?;
         warnings.extend(read);
         if self.replace {
@@ -101,6 +123,9 @@ impl Args {
         }
         for path in &self.apply {
             warnings.extend(document.apply(path)?);
+        }
+        if self.spare_glyph {
+            document.add_spare_glyph();
         }
         if let Some(path) = &self.glyph_order {
             document.take_glyph_order(&sfdkit::open(path)?.0)?;

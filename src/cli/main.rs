@@ -1,5 +1,6 @@
 //! The `sfdkit` command. Each subcommand has a file of its own, and none holds font logic.
 
+mod batch;
 mod convert;
 mod raster;
 mod terminal;

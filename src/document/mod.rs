@@ -13,7 +13,7 @@ pub use export::{Export, SaveOptions};
 pub use format::Format;
 pub use open::{OpenOptions, open};
 
-use crate::font::Font;
+use crate::font::{Font, Glyph, GlyphIndex};
 use crate::layout::{self, GlyphList, GlyphOrder, Layout, ResolveOptions};
 use crate::report::{Result, Warnings};
 
@@ -105,6 +105,16 @@ impl Document {
             None => self.font.clear_lookups(),
         }
         self.layout_changed();
+    }
+
+    /// Adds an empty glyph that a VOLT project may use to mark matches, as it uses `.null` in a font that has one.
+    pub fn add_spare_glyph(&mut self) {
+        if self.font.all_glyphs().iter().all(|glyph| glyph.name != crate::volt::SPARE_GLYPH) {
+            let font = self.font_mut();
+            let index = GlyphIndex(font.all_glyphs().last().map_or(0, |last| last.index.0.saturating_add(1)));
+            let home = font.subfonts.last_mut().map_or(&mut font.glyphs, |subfont| &mut subfont.glyphs);
+            home.push(Glyph { index, ..Glyph::new(crate::volt::SPARE_GLYPH) });
+        }
     }
 
     /// Makes every output hold exactly the glyphs of `other`, in its order. They are matched by name, then by code

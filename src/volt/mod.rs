@@ -10,6 +10,6 @@ mod syntax;
 
 pub(crate) use lower::{lower, lower_onto};
 pub(crate) use print::print;
-pub(crate) use raise::raise_to_text;
+pub(crate) use raise::{SPARE_GLYPH, raise_to_text};
 pub(crate) use read::read;
 pub(crate) use syntax::Project;
