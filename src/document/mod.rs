@@ -135,7 +135,7 @@ impl Document {
         let layout = self.layout.as_ref()?;
         Some(self.installed.get_or_init(|| {
             let (mut font, mut lost) = (self.font.clone(), Warnings::new());
-            layout::install(layout, &mut font, &mut lost);
+            layout::install(layout, &mut font, layout::Scope::Whole, &mut lost);
             (font, lost)
         }))
     }
@@ -181,7 +181,7 @@ impl Document {
     fn add_rules(&mut self, added: Layout, warnings: &mut Warnings) {
         match &mut self.layout {
             Some(layout) => layout.merge(added),
-            None => layout::install(&added, &mut self.font, warnings),
+            None => layout::install(&added, &mut self.font, layout::Scope::Added, warnings),
         }
         self.layout_changed();
     }

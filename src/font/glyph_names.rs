@@ -27,6 +27,11 @@ impl GlyphNames {
         Self { names, spelling: (!plain).then(|| text.into()) }
     }
 
+    /// Whether a name is read back whole from a list.
+    pub(crate) fn can_hold(name: &str) -> bool {
+        !name.is_empty() && !name.contains(|c: char| c.is_ascii_whitespace() || c == '(')
+    }
+
     /// Cuts a word into the name and the note in brackets that may follow it.
     pub(crate) fn split_note(word: &str) -> (&str, &str) {
         word.split_at(word.bytes().position(|byte| byte == b'(').filter(|&at| at > 0).unwrap_or(word.len()))

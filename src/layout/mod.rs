@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 pub(crate) use apply::{Placed, Shaper};
 pub(crate) use gdef::*;
 pub(crate) use glyphs::*;
-pub(crate) use install::install;
+pub(crate) use install::{Scope, install};
 pub(crate) use lookup::*;
 pub(crate) use resolve::*;
 pub(crate) use table::*;

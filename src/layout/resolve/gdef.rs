@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::{Missing, Resolver};
-use crate::font::{self, Action, AnchorKind, Name};
+use crate::font::{self, AutomaticClasses};
 use crate::layout::{Caret, Gdef, GlyphClass, GlyphId, Group, LookupFlags};
 
 pub(super) fn gdef(resolver: &Resolver) -> Gdef {
@@ -23,13 +23,11 @@ pub(super) fn gdef(resolver: &Resolver) -> Gdef {
 
 /// None at all if every glyph is a base by default, so that shapers derive the classes from Unicode.
 fn glyph_classes(resolver: &Resolver) -> BTreeMap<GlyphId, GlyphClass> {
-    let anchor_classes = resolver.font.anchor_classes.iter().map(|class| &class.name).collect();
-    let subtables = resolver.font.lookups.iter().flat_map(|lookup| &lookup.subtables).map(|s| &s.name).collect();
+    let automatic = AutomaticClasses::new(resolver.font);
     let (mut classes, mut needed) = (Vec::new(), false);
     for (id, glyph) in resolver.output() {
-        let class = match glyph.class {
-            font::GlyphClass::Automatic => automatic_class(glyph, &anchor_classes, &subtables),
-            font::GlyphClass::None => None,
+        let class = match if glyph.class == font::GlyphClass::Automatic { automatic.of(glyph) } else { glyph.class } {
+            font::GlyphClass::Automatic | font::GlyphClass::None => None,
             font::GlyphClass::Base => Some(GlyphClass::Base),
             font::GlyphClass::Ligature => Some(GlyphClass::Ligature),
             font::GlyphClass::Mark => Some(GlyphClass::Mark),
@@ -39,23 +37,6 @@ fn glyph_classes(resolver: &Resolver) -> BTreeMap<GlyphId, GlyphClass> {
         classes.extend(class.map(|class| (id, class)));
     }
     classes.into_iter().filter(|_| needed).collect()
-}
-
-/// Anchors of an undeclared class and rules of an undeclared subtable do not count: FontForge drops them on loading.
-fn automatic_class(
-    glyph: &font::Glyph,
-    classes: &FxHashSet<&Name>,
-    subtables: &FxHashSet<&Name>,
-) -> Option<GlyphClass> {
-    let mut kinds = glyph.anchors.iter().filter(|anchor| classes.contains(&anchor.class)).map(|anchor| anchor.kind);
-    let is_ligature =
-        |rule: &font::GlyphRule| matches!(rule.action, Action::Ligature(_)) && subtables.contains(&rule.subtable);
-    match kinds.find(|kind| !matches!(kind, AnchorKind::Entry | AnchorKind::Exit)) {
-        _ if glyph.name == ".notdef" => None,
-        Some(AnchorKind::Mark | AnchorKind::BaseMark) => Some(GlyphClass::Mark),
-        _ if glyph.rules.iter().any(is_ligature) => Some(GlyphClass::Ligature),
-        _ => Some(GlyphClass::Base),
-    }
 }
 
 fn carets(glyph: &font::Glyph) -> Option<Vec<Caret>> {
