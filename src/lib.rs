@@ -20,8 +20,9 @@ mod type1;
 pub mod verify;
 mod volt;
 
-pub use document::{Document, Export, Format, OpenOptions, SaveOptions, open};
+pub use document::{Document, Export, FixupOptions, Format, OpenOptions, SaveOptions, open};
 pub use dover::{RasterEncoding, RasterOptions};
 pub use font::Font;
 pub use renames::Renames;
 pub use report::{Diagnostic, Error, Place, Result, Severity, Warnings};
+pub use volt::FixupReport;

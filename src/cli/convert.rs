@@ -43,6 +43,9 @@ pub struct Args {
     /// Pick one font of a collection
     #[arg(long, value_name = "NAME")]
     font: Option<String>,
+    /// Read a font's compiled tables, even if it holds a VOLT project
+    #[arg(long)]
+    compiled: bool,
     /// Store the VOLT project inside the TTF or OTF, so that VOLT opens it directly
     #[arg(long)]
     volt: bool,
@@ -115,6 +118,7 @@ impl Args {
         let mut options = OpenOptions::default();
         options.font = self.font.clone();
         // A font that gains a glyph is built anew, from all that it holds.
+        options.compiled = self.compiled;
         options.only_for = if self.spare_glyph { Vec::new() } else { formats };
         let (mut document, read) = options.open(input)?;
         warnings.extend(read);

@@ -2,6 +2,7 @@
 
 mod batch;
 mod convert;
+mod fixup;
 mod raster;
 mod terminal;
 
@@ -20,11 +21,13 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Convert(Box<convert::Args>),
+    Fixup(fixup::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Convert(args) => convert::run(&args),
+        Command::Fixup(args) => fixup::run(&args),
     };
     outcome.unwrap_or_else(|error| {
         terminal::show(error.diagnostics());

@@ -111,6 +111,10 @@ fn writable_extensions() -> String {
 }
 
 impl Export {
+    pub(super) fn file(path: &Path, format: Format, bytes: Vec<u8>, warnings: Warnings) -> Self {
+        Self { path: path.to_owned(), format, contents: Contents::File(bytes), warnings }
+    }
+
     /// The format.
     pub fn format(&self) -> Format {
         self.format

@@ -1,6 +1,7 @@
 //! An open font: where the formats meet. Work that needs two formats is joined here, so that none imports another.
 
 mod export;
+mod fixup;
 mod format;
 mod formats;
 mod open;
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 pub use export::{Export, SaveOptions};
+pub use fixup::FixupOptions;
 pub use format::Format;
 pub use open::{OpenOptions, open};
 
@@ -188,6 +190,7 @@ impl Document {
 
     fn layout_changed(&mut self) {
         self.changed.layout = true;
+        self.original.volt.iter_mut().for_each(formats::volt::Original::forget_text);
         if self.layout.is_some() {
             self.installed.take();
         }

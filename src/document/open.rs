@@ -18,6 +18,8 @@ pub fn open(path: impl AsRef<Path>) -> Result<(Document, Warnings)> {
 pub struct OpenOptions {
     /// The name of the font to take from a collection.
     pub font: Option<String>,
+    /// Takes the lookups of a binary font from its compiled tables, even if it holds a VOLT project.
+    pub compiled: bool,
     /// If not empty, the only formats that will be written. Readers skip what these do not need, such as outlines
     /// for a VOLT project, and saving in any other format fails.
     pub only_for: Vec<Format>,

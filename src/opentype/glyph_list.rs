@@ -26,7 +26,7 @@ pub(crate) fn glyph_list(font: &FontRef, warnings: &mut Warnings) -> Result<Glyp
         Err(ReadError::TableIsMissing(_)) => {}
         Err(error) => return Err(damaged(tag::CMAP, error).into()),
     }
-    let mut names = cff_names(font).unwrap_or_else(|| post_names(font, warnings));
+    let mut names = stored_names(font, warnings);
     names.resize(count.into(), Name::default());
     name_the_unnamed(&mut names, &glyphs.cmap);
     make_unique(&mut names, warnings);
@@ -75,6 +75,11 @@ fn read_characters(cmap: &Cmap, count: u16, glyphs: &mut GlyphList) -> Result<()
         }
     }
     Ok(())
+}
+
+/// The names as the font has them: some may be missing, empty or repeated.
+pub(crate) fn stored_names(font: &FontRef, warnings: &mut Warnings) -> Vec<Name> {
+    cff_names(font).unwrap_or_else(|| post_names(font, warnings))
 }
 
 fn cff_names(font: &FontRef) -> Option<Vec<Name>> {

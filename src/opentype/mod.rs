@@ -7,4 +7,4 @@ pub(crate) mod read;
 pub(crate) mod sfnt;
 pub(crate) mod write;
 
-pub(crate) use glyph_list::glyph_list;
+pub(crate) use glyph_list::{glyph_list, stored_names};

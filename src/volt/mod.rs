@@ -1,5 +1,8 @@
 //! Microsoft VOLT projects.
 
+mod fixup;
+mod fragment;
+mod join;
 mod lower;
 mod print;
 mod project;
@@ -8,6 +11,9 @@ mod read;
 mod scope;
 mod syntax;
 
+pub use fixup::FixupReport;
+pub(crate) use fixup::{Move, Moved, as_volt_saves};
+pub(crate) use join::join;
 pub(crate) use lower::{lower, lower_onto};
 pub(crate) use print::print;
 pub(crate) use raise::{SPARE_GLYPH, raise_to_text};

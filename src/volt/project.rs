@@ -1,5 +1,7 @@
 //! What a project says as a whole, and putting projects together.
 
+use std::collections::BTreeMap;
+
 use super::syntax::Project;
 use crate::font::Name;
 use crate::layout::{GlyphId, GlyphList};
@@ -7,6 +9,12 @@ use crate::layout::{GlyphId, GlyphList};
 /// What VOLT calls a glyph that has no name.
 pub(super) fn generic_name(id: usize) -> Name {
     format!("glyph{id}").into()
+}
+
+/// Whether a name only tells an id: `glyph12`, or `GLYPH_12` in old projects.
+pub(super) fn is_generic(name: &str) -> bool {
+    let digits = name.strip_prefix("glyph").or_else(|| name.strip_prefix("GLYPH_"));
+    digits.is_some_and(|digits| digits.parse::<u16>().is_ok())
 }
 
 impl Project {
@@ -22,6 +30,13 @@ impl Project {
         let names = names.into_iter().enumerate().map(|(id, name)| name.cloned().unwrap_or_else(|| generic_name(id)));
         let characters = self.glyphs.iter().rev().flat_map(|g| g.code_points.iter().map(|&c| (c, GlyphId(g.id))));
         GlyphList { cmap: characters.collect(), ..GlyphList::from_names(names) }
+    }
+
+    /// The characters of the glyph lines that a `cmap` can hold, with the font's glyph for each.
+    pub fn characters(&self, targets: &[Option<GlyphId>]) -> BTreeMap<u32, GlyphId> {
+        let target = |id: GlyphId| targets.get(id.index()).copied().flatten().filter(|target| target.0 != 0);
+        let characters = self.glyph_list().cmap.into_iter().filter(|&(code_point, _)| code_point != 0xFFFF);
+        characters.filter_map(|(code_point, id)| Some((code_point, target(id)?))).collect()
     }
 
     /// Adds the statements of a text that follows this one.

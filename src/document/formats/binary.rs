@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::document::open::Input;
 use crate::document::{Changed, Document, Format, OpenOptions, SaveOptions};
-use crate::layout::{Layout, ResolveOptions};
+use crate::layout::ResolveOptions;
 use crate::opentype::read::Detail;
 use crate::opentype::sfnt::{Flavour, Sfnt, font_ref, tag};
 use crate::opentype::{self, container};
@@ -21,9 +21,8 @@ pub(in crate::document) struct Original {
 }
 
 impl Original {
-    /// The text of the VOLT project inside the font, undecoded.
-    pub fn volt_project(&self) -> Option<Vec<u8>> {
-        Sfnt::parse(&self.bytes).ok()?.volt_project().map(<[u8]>::to_vec)
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
     }
 
     fn document(self, path: &Path, format: Format, warnings: &mut Warnings) -> Result<Document> {
@@ -55,12 +54,16 @@ pub(in crate::document) fn read(input: Input, options: &OpenOptions, warnings: &
                 .help("for another instance, make a static font of it first"),
         );
     }
-    let flavour = sfnt.flavour();
+    let (flavour, project) = (sfnt.flavour(), sfnt.volt_project().filter(|_| !options.compiled).map(<[u8]>::to_vec));
     let needs_outlines =
         |&format: &Format| !matches!(format, Format::Volt | Format::Fea) && flavour_of(format) != Some(flavour);
     let has_outlines = options.only_for.is_empty() || options.only_for.iter().any(needs_outlines);
     let detail = if has_outlines { Detail::Full } else { Detail::WithoutOutlines };
-    Original { bytes, flavour, detail }.document(input.path, input.format, warnings)
+    let mut document = Original { bytes, flavour, detail }.document(input.path, input.format, warnings)?;
+    if let Some(text) = project {
+        super::volt::adopt(&mut document, text, warnings);
+    }
+    Ok(document)
 }
 
 /// For an output that is made from the document's font alone.
@@ -85,17 +88,18 @@ pub(in crate::document) fn write(
     let layout = document.layout(resolve, warnings)?;
     let mut sfnt = match original {
         Some(original) if document.changed.layout => {
-            opentype::write::replace_layout(&font_ref(&original.bytes)?, &layout, warnings)?
+            let font = font_ref(&original.bytes)?;
+            let mut sfnt = opentype::write::replace_layout(&font, &layout, warnings)?;
+            if let Some(project) = document.original.volt.as_ref().filter(|project| !project.cmap_formats.is_empty()) {
+                opentype::write::choose_cmap(&mut sfnt, &font, &layout.glyphs, &project.cmap_formats)?;
+            }
+            sfnt
         }
         Some(original) => Sfnt::parse(&original.bytes)?,
         None => return super::unsupported(),
     };
     if options.volt {
-        sfnt.set_volt_project(volt_project(&layout, warnings));
+        sfnt.set_volt_project(super::volt::project_text(document, &layout, warnings)?);
     }
     Ok(sfnt.into_bytes())
-}
-
-fn volt_project(layout: &Layout, warnings: &mut Warnings) -> Vec<u8> {
-    crate::volt::raise_to_text(layout, warnings).into_bytes()
 }

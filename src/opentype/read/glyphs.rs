@@ -34,7 +34,7 @@ pub(super) fn read(sfnt: &FontRef, list: &GlyphList, font: &mut Font, warnings: 
 }
 
 /// Puts each glyph in the slot of its character, and the rest after the encoding in their own order.
-fn encode(list: &GlyphList, font: &mut Font) {
+pub(crate) fn encode(list: &GlyphList, font: &mut Font) {
     let is_wide = list.cmap.last_key_value().is_some_and(|(&code_point, _)| code_point > 0xFFFF);
     font.encoding = Encoding::new(if is_wide { "UnicodeFull" } else { "UnicodeBmp" });
     for (glyph, code_points) in font.glyphs.iter_mut().zip(list.code_points()) {

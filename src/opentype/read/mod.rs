@@ -17,6 +17,7 @@ use read_fonts::ps::agl;
 use read_fonts::types::Tag as RawTag;
 use read_fonts::{FontRef, ReadError, TableProvider};
 
+pub(crate) use glyphs::encode;
 pub(crate) use jstf::justification;
 pub(crate) use names::names;
 

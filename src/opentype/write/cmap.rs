@@ -1,5 +1,7 @@
 //! The `cmap` table: formats 4, 6, 12 and 14.
 
+pub(super) mod chosen;
+
 use std::collections::BTreeMap;
 
 use read_fonts::tables::name::MacRomanMapping;
@@ -35,9 +37,16 @@ pub(super) fn write(glyphs: &GlyphList, repertoire: Repertoire) -> Vec<u8> {
     if !glyphs.variants.is_empty() {
         subtables.push((&[(0, 5)], format_14(glyphs)));
     }
+    assemble(&subtables)
+}
+
+/// A subtable, and each (platform, encoding) that it serves.
+type Subtable<'a> = (&'a [(u16, u16)], Vec<u8>);
+
+fn assemble(subtables: &[Subtable]) -> Vec<u8> {
     let count: usize = subtables.iter().map(|(encodings, _)| encodings.len()).sum();
     let (mut records, mut data) = (BTreeMap::new(), Vec::new());
-    for (encodings, subtable) in &subtables {
+    for (encodings, subtable) in subtables {
         records.extend(encodings.iter().map(|&encoding| (encoding, 4 + 8 * count + data.len())));
         data.bytes(subtable);
     }

@@ -5,4 +5,4 @@ mod cmap;
 mod name_table;
 mod rules;
 
-pub(crate) use rules::replace_layout;
+pub(crate) use rules::{choose_cmap, replace_layout};

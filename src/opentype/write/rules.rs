@@ -26,6 +26,24 @@ pub(crate) fn replace_layout<'a>(font: &FontRef<'a>, layout: &Layout, warnings: 
     Ok(sfnt)
 }
 
+/// Gives `sfnt`, which stems from `font`, the characters of `glyphs` in a subtable for each (platform, encoding,
+/// format) of `formats`; if there is none, in those that the font has.
+pub(crate) fn choose_cmap<'a>(
+    sfnt: &mut Sfnt<'a>,
+    font: &FontRef<'a>,
+    glyphs: &GlyphList,
+    formats: &[[u16; 3]],
+) -> Result<()> {
+    let changed = !same_characters(&glyph_list(font, &mut Warnings::new())?, glyphs);
+    if let Some(table) = cmap::chosen::write(font, glyphs, changed, formats) {
+        sfnt.insert(tag::CMAP, table);
+    }
+    if changed {
+        set_character_span(sfnt, glyphs);
+    }
+    Ok(())
+}
+
 /// Compiles `layout` into the font. The names of its features replace the records with `stale_ids`.
 pub(super) fn add_layout(sfnt: &mut Sfnt, layout: &Layout, stale_ids: &[u16], warnings: &mut Warnings) -> Result<()> {
     const MAX_CONTEXT: usize = 94;

@@ -27,6 +27,7 @@ use crate::layout::{Layout, Lookup, LookupId, Shaper, Table, TableKind};
 use crate::report::Warnings;
 use choose::Choice;
 use scene::{Scene, Typing};
+pub(super) use spell::names::glyph_names;
 
 /// The name of the glyph that a build adds, on request, for marking matches.
 pub(crate) const SPARE_GLYPH: &str = "volt.marker";

@@ -2,7 +2,7 @@
 
 mod anchors;
 mod groups;
-mod names;
+pub(super) mod names;
 mod rows;
 mod scripts;
 

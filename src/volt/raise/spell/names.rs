@@ -104,7 +104,7 @@ impl Namer {
 }
 
 /// The name of each glyph in the project.
-pub(super) fn glyph_names(glyphs: &GlyphList) -> Vec<Name> {
+pub(in crate::volt) fn glyph_names(glyphs: &GlyphList) -> Vec<Name> {
     let named = |id| Some(glyphs.name(id).clone()).filter(|name| !name.is_empty());
     let wanted: Vec<_> = glyphs.ids().map(|id| named(id).unwrap_or_else(|| format!("glyph{}", id.0).into())).collect();
     Namer::new(Kind::Glyph).unique_all(wanted.iter().map(Name::as_str))
