@@ -38,3 +38,6 @@ pub(crate) const GLYPH_PIXELS: u64 = 1 << 24;
 
 /// Pixels in all the rasters of one font, or in one proof.
 pub(crate) const FONT_PIXELS: u64 = 1 << 27;
+
+/// Kerning pairs in one AFM file.
+pub(crate) const AFM_PAIRS: usize = 2_000_000;
