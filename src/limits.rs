@@ -41,3 +41,6 @@ pub(crate) const FONT_PIXELS: u64 = 1 << 27;
 
 /// Kerning pairs in one AFM file.
 pub(crate) const AFM_PAIRS: usize = 2_000_000;
+
+/// Points in a binary font that is being built, with every reference unlinked.
+pub(crate) const FONT_POINTS: usize = 50_000_000;

@@ -16,19 +16,30 @@ use crate::report::{Diagnostic, Result};
 pub(crate) mod tag {
     use crate::font::Tag;
 
+    pub const BASE: Tag = Tag::new(b"BASE");
     pub const CFF: Tag = Tag::new(b"CFF ");
     pub const CFF2: Tag = Tag::new(b"CFF2");
     pub const CMAP: Tag = Tag::new(b"cmap");
     pub const DSIG: Tag = Tag::new(b"DSIG");
     pub const FVAR: Tag = Tag::new(b"fvar");
+    pub const GASP: Tag = Tag::new(b"gasp");
     pub const GDEF: Tag = Tag::new(b"GDEF");
+    pub const GLYF: Tag = Tag::new(b"glyf");
     pub const GPOS: Tag = Tag::new(b"GPOS");
     pub const GSUB: Tag = Tag::new(b"GSUB");
+    pub const HEAD: Tag = Tag::new(b"head");
+    pub const HHEA: Tag = Tag::new(b"hhea");
+    pub const HMTX: Tag = Tag::new(b"hmtx");
+    pub const JSTF: Tag = Tag::new(b"JSTF");
+    pub const LOCA: Tag = Tag::new(b"loca");
+    pub const MATH: Tag = Tag::new(b"MATH");
     pub const MAXP: Tag = Tag::new(b"maxp");
     pub const NAME: Tag = Tag::new(b"name");
     pub const OS2: Tag = Tag::new(b"OS/2");
     pub const POST: Tag = Tag::new(b"post");
     pub const TSIV: Tag = Tag::new(b"TSIV");
+    pub const VHEA: Tag = Tag::new(b"vhea");
+    pub const VMTX: Tag = Tag::new(b"vmtx");
 }
 
 /// The kind of outlines in a binary font.
@@ -75,6 +86,10 @@ impl<'a> Sfnt<'a> {
 
     pub fn flavour(&self) -> Flavour {
         if self.contains(tag::CFF) || self.contains(tag::CFF2) { Flavour::Cff } else { Flavour::TrueType }
+    }
+
+    pub fn tags(&self) -> impl Iterator<Item = Tag> {
+        self.tables.keys().copied()
     }
 
     pub fn contains(&self, tag: Tag) -> bool {

@@ -1,13 +1,16 @@
 //! TTF and OTF files, and their containers.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::document::open::Input;
 use crate::document::{Changed, Document, Format, OpenOptions, SaveOptions};
-use crate::layout::ResolveOptions;
+use crate::font::{Font, GlyphTable};
+use crate::layout::{Layout, ResolveOptions};
 use crate::opentype::read::Detail;
 use crate::opentype::sfnt::{Flavour, Sfnt, font_ref, tag};
+use crate::opentype::write::{build, build_without_rules, carry_over, choose_cmap, replace_layout};
 use crate::opentype::{self, container};
 use crate::report::{Diagnostic, Result, Warnings};
 
@@ -18,6 +21,8 @@ pub(in crate::document) struct Original {
     flavour: Flavour,
     /// How much of it is in the document's font.
     detail: Detail,
+    /// See [`OpenOptions::compiled`].
+    compiled: bool,
 }
 
 impl Original {
@@ -32,7 +37,11 @@ impl Original {
         let layout = opentype::layout::read(&binary, glyphs, warnings)?;
         font.justification = opentype::read::justification(&binary, &layout, warnings);
         let mut document = Document::with_layout(path, format, font, layout);
+        let project = Sfnt::of(&binary)?.volt_project().filter(|_| !self.compiled).map(<[u8]>::to_vec);
         document.original.binary = Some(self);
+        if let Some(text) = project {
+            super::volt::adopt(&mut document, text, warnings);
+        }
         Ok(document)
     }
 }
@@ -54,16 +63,12 @@ pub(in crate::document) fn read(input: Input, options: &OpenOptions, warnings: &
                 .help("for another instance, make a static font of it first"),
         );
     }
-    let (flavour, project) = (sfnt.flavour(), sfnt.volt_project().filter(|_| !options.compiled).map(<[u8]>::to_vec));
+    let flavour = sfnt.flavour();
     let needs_outlines =
         |&format: &Format| !matches!(format, Format::Volt | Format::Fea) && flavour_of(format) != Some(flavour);
     let has_outlines = options.only_for.is_empty() || options.only_for.iter().any(needs_outlines);
     let detail = if has_outlines { Detail::Full } else { Detail::WithoutOutlines };
-    let mut document = Original { bytes, flavour, detail }.document(input.path, input.format, warnings)?;
-    if let Some(text) = project {
-        super::volt::adopt(&mut document, text, warnings);
-    }
-    Ok(document)
+    Original { bytes, flavour, detail, compiled: options.compiled }.document(input.path, input.format, warnings)
 }
 
 /// For an output that is made from the document's font alone.
@@ -87,19 +92,80 @@ pub(in crate::document) fn write(
     let resolve = ResolveOptions { cff: flavour == Flavour::Cff, separate_scripts: options.separate_scripts };
     let layout = document.layout(resolve, warnings)?;
     let mut sfnt = match original {
-        Some(original) if document.changed.layout => {
-            let font = font_ref(&original.bytes)?;
-            let mut sfnt = opentype::write::replace_layout(&font, &layout, warnings)?;
-            if let Some(project) = document.original.volt.as_ref().filter(|project| !project.cmap_formats.is_empty()) {
-                opentype::write::choose_cmap(&mut sfnt, &font, &layout.glyphs, &project.cmap_formats)?;
-            }
-            sfnt
+        Some(original) if document.changed.font || document.changed.order => {
+            edited(document, original, &layout, resolve, warnings)?
         }
-        Some(original) => Sfnt::parse(&original.bytes)?,
-        None => return super::unsupported(),
+        Some(original) => with_rules(document, original, document.changed.layout.then_some(&layout), warnings)?,
+        None => {
+            warn_of_lost_tables(document, warnings);
+            build(document.bare_font(), &layout, flavour, warnings)?
+        }
     };
     if options.volt {
         sfnt.set_volt_project(super::volt::project_text(document, &layout, warnings)?);
     }
     Ok(sfnt.into_bytes())
+}
+
+/// The original's tables, with `layout` if there is a new one.
+fn with_rules<'a>(
+    document: &Document,
+    original: &'a Original,
+    layout: Option<&Layout>,
+    warnings: &mut Warnings,
+) -> Result<Sfnt<'a>> {
+    let binary = font_ref(&original.bytes)?;
+    let Some(layout) = layout else { return Sfnt::of(&binary) };
+    let mut sfnt = replace_layout(&binary, layout, warnings)?;
+    if let Some(project) = document.original.volt.as_ref().filter(|project| !project.cmap_formats.is_empty()) {
+        choose_cmap(&mut sfnt, &binary, &layout.glyphs, &project.cmap_formats)?;
+    }
+    Ok(sfnt)
+}
+
+/// The original's tables with the document's edits. A font whose glyphs have new numbers is built anew.
+fn edited<'a>(
+    document: &Document,
+    original: &'a Original,
+    layout: &Layout,
+    resolve: ResolveOptions,
+    warnings: &mut Warnings,
+) -> Result<Sfnt<'a>> {
+    // All that is said of the unedited font was said when it was read.
+    let unsaid = &mut Warnings::new();
+    let mut before =
+        Original { detail: Detail::Full, ..original.clone() }.document(document.path(), document.format(), unsaid)?;
+    let font = match original.detail {
+        Detail::Full => Cow::Borrowed(document.bare_font()),
+        Detail::WithoutOutlines => Cow::Owned(with_outlines(document.bare_font(), before.bare_font())),
+    };
+    // Rules that went through the font are compared with rules that went the same way.
+    if document.layout.is_none() {
+        before.font_mut();
+    }
+    let old_layout = before.layout(resolve, unsaid)?;
+    let sources = |layout: &Layout| layout.glyphs.entries.iter().map(|entry| entry.source).collect::<Vec<_>>();
+    if sources(layout) != sources(&old_layout) {
+        warn_of_lost_tables(document, warnings);
+        return build(&font, layout, original.flavour, warnings);
+    }
+    let has_new_rules = (&layout.gsub, &layout.gpos, &layout.gdef, &layout.feature_params)
+        != (&old_layout.gsub, &old_layout.gpos, &old_layout.gdef, &old_layout.feature_params);
+    let mut sfnt = with_rules(document, original, has_new_rules.then_some(layout), warnings)?;
+    let old = build_without_rules(before.bare_font(), &old_layout, original.flavour, unsaid)?;
+    carry_over(&mut sfnt, &old, &build_without_rules(&font, layout, original.flavour, warnings)?, warnings)?;
+    Ok(sfnt)
+}
+
+/// `font` with the outlines that were skipped when it was read. A glyph that was drawn since keeps its own.
+fn with_outlines(font: &Font, whole: &Font) -> Font {
+    let (mut font, whole) = (font.clone(), GlyphTable::new(whole));
+    for glyph in font.all_glyphs_mut().into_iter().filter(|glyph| glyph.foreground.is_empty()) {
+        if let Some(drawn) = whole.get(glyph.index) {
+            glyph.foreground = drawn.foreground.clone();
+            glyph.hints = drawn.hints.clone();
+            glyph.instructions = drawn.instructions.clone();
+        }
+    }
+    font
 }

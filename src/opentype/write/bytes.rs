@@ -32,6 +32,11 @@ impl Put for Vec<u8> {
     }
 }
 
+/// The nearest number that a signed field can hold.
+pub(super) fn clamp(value: i32) -> i16 {
+    value.clamp(i16::MIN.into(), i16::MAX.into()) as i16
+}
+
 /// The 16-bit field at `offset`, if the table is long enough to have it.
 pub(super) fn field(table: &mut [u8], offset: usize) -> Option<&mut [u8; 2]> {
     table.get_mut(offset..)?.first_chunk_mut()

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use read_fonts::tables::name::MacRomanMapping;
 
 use super::bytes::Put;
+use crate::font::Font;
 use crate::layout::{GlyphId, GlyphList};
 
 /// How Windows is to read the codes.
@@ -14,6 +15,16 @@ use crate::layout::{GlyphId, GlyphList};
 pub(super) enum Repertoire {
     Unicode,
     Symbol,
+}
+
+impl Repertoire {
+    /// A symbol font claims that code page, and has its characters where Windows looks for them.
+    pub fn of(font: &Font, glyphs: &GlyphList) -> Self {
+        const SYMBOL_CODE_PAGE: u32 = 1 << 31;
+        let is_claimed = font.os2.code_pages.is_some_and(|[bits, _]| bits & SYMBOL_CODE_PAGE != 0);
+        let is_private = glyphs.cmap.keys().all(|code| (0xF000..=0xF0FF).contains(code));
+        if is_claimed && is_private { Self::Symbol } else { Self::Unicode }
+    }
 }
 
 /// Consecutive characters that lead to consecutive glyphs.

@@ -1,5 +1,6 @@
 //! The records of the `name` table, as bytes, so that those in any encoding pass through.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use encoding_rs::Encoding;
@@ -24,7 +25,7 @@ pub(super) struct NameKey {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct NameTable<'a> {
-    pub records: BTreeMap<NameKey, std::borrow::Cow<'a, [u8]>>,
+    pub records: BTreeMap<NameKey, Cow<'a, [u8]>>,
     language_tags: Vec<&'a [u8]>,
 }
 
@@ -43,11 +44,6 @@ impl<'a> NameTable<'a> {
         let tags = table.lang_tag_record().unwrap_or_default().iter();
         let tags = tags.map(|tag| string(tag.lang_tag_offset().to_u32(), tag.length()).unwrap_or_default());
         Ok(Self { records: records.collect(), language_tags: tags.collect() })
-    }
-
-    /// The first id above all that are used or reserved.
-    pub fn free_id(&self) -> u16 {
-        self.records.keys().map(|key| key.id.saturating_add(1)).fold(256, u16::max)
     }
 
     /// Adds or replaces a record, unless its encoding cannot hold the text.
@@ -92,6 +88,11 @@ impl<'a> NameTable<'a> {
         table.bytes(&records).bytes(&storage);
         Some(table)
     }
+}
+
+/// The first id above all that are used or reserved.
+pub(super) fn id_above(used: impl Iterator<Item = u16>) -> u16 {
+    used.map(|id| id.saturating_add(1)).fold(256, u16::max)
 }
 
 fn encode(name: &LocalName) -> Option<Vec<u8>> {

@@ -5,11 +5,11 @@ use read_fonts::{FontRef, TableProvider};
 
 use super::bytes::field;
 use super::cmap::{self, Repertoire};
-use super::name_table::NameTable;
+use super::name_table::{NameTable, id_above};
 use crate::font::Tag;
 use crate::layout::{GlyphList, Layout};
 use crate::opentype::glyph_list::{glyph_list, is_symbol};
-use crate::opentype::layout;
+use crate::opentype::layout::{self, Tables};
 use crate::opentype::sfnt::{Sfnt, tag};
 use crate::report::{Diagnostic, Result, Warnings, listing};
 
@@ -17,7 +17,10 @@ use crate::report::{Diagnostic, Result, Warnings, listing};
 pub(crate) fn replace_layout<'a>(font: &FontRef<'a>, layout: &Layout, warnings: &mut Warnings) -> Result<Sfnt<'a>> {
     let mut sfnt = Sfnt::of(font)?;
     sfnt.remove_volt_sources();
-    add_layout(&mut sfnt, layout, &parameter_name_ids(font), warnings)?;
+    let stale_ids = parameter_name_ids(font);
+    let ids = NameTable::parse(sfnt.get(tag::NAME))?.records.into_keys().map(|key| key.id);
+    let tables = layout::write(layout, id_above(ids.filter(|id| stale_ids.binary_search(id).is_err())), warnings)?;
+    add_tables(&mut sfnt, tables, &stale_ids, warnings)?;
     if !same_characters(&glyph_list(font, &mut Warnings::new())?, &layout.glyphs) {
         let repertoire = if is_symbol(font) { Repertoire::Symbol } else { Repertoire::Unicode };
         sfnt.insert(tag::CMAP, cmap::write(&layout.glyphs, repertoire));
@@ -44,13 +47,12 @@ pub(crate) fn choose_cmap<'a>(
     Ok(())
 }
 
-/// Compiles `layout` into the font. The names of its features replace the records with `stale_ids`.
-pub(super) fn add_layout(sfnt: &mut Sfnt, layout: &Layout, stale_ids: &[u16], warnings: &mut Warnings) -> Result<()> {
+/// Adds the compiled tables. The names of their features replace the records with `stale_ids`.
+pub(super) fn add_tables(sfnt: &mut Sfnt, tables: Tables, stale_ids: &[u16], warnings: &mut Warnings) -> Result<()> {
     const MAX_CONTEXT: usize = 94;
-    let mut names = NameTable::parse(sfnt.get(tag::NAME))?;
-    names.records.retain(|key, _| stale_ids.binary_search(&key.id).is_err());
-    let tables = layout::write(layout, names.free_id(), warnings)?;
     if !tables.names.is_empty() || !stale_ids.is_empty() {
+        let mut names = NameTable::parse(sfnt.get(tag::NAME))?;
+        names.records.retain(|key, _| stale_ids.binary_search(&key.id).is_err());
         let lost: Vec<_> = tables.names.iter().filter(|(id, name)| !names.insert(*id, name)).collect();
         if !lost.is_empty() {
             let texts = listing(lost.iter().map(|(_, name)| format!("{:?}", name.text)));
