@@ -2,6 +2,7 @@
 
 mod batch;
 mod convert;
+mod edit;
 mod fixup;
 mod raster;
 mod terminal;
@@ -21,12 +22,14 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Convert(Box<convert::Args>),
+    Edit(Box<edit::Args>),
     Fixup(fixup::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Convert(args) => convert::run(&args),
+        Command::Edit(args) => edit::run(&args),
         Command::Fixup(args) => fixup::run(&args),
     };
     outcome.unwrap_or_else(|error| {

@@ -205,6 +205,11 @@ impl Encoding {
         }
     }
 
+    /// The number of slots whose number is their code point.
+    pub(crate) fn code_point_slots(&self) -> u32 {
+        if self.is_unicode() || self.is_one_of(&["ISO8859-1", "latin1"]) { self.own_slots() } else { 0 }
+    }
+
     fn is_one_of(&self, names: &[&str]) -> bool {
         names.iter().any(|name| name.eq_ignore_ascii_case(&self.name))
     }

@@ -8,6 +8,7 @@ mod bitmap;
 mod bytes;
 mod context;
 mod database;
+mod edit;
 mod editor;
 mod glyph;
 mod glyph_class;

@@ -16,8 +16,7 @@ fn plain_alternates(glyph: &Glyph) -> impl Iterator<Item = u32> {
 pub(super) fn slots(font: &Font, table: &GlyphTable) -> BTreeMap<u32, usize> {
     let glyphs = || table.glyphs.iter().enumerate();
     let duplicates = font.encoding.duplicates.iter().filter_map(|&(slot, index)| Some((slot, table.position(index)?)));
-    let is_latin_1 = ["ISO8859-1", "latin1"].iter().any(|name| font.encoding.name.eq_ignore_ascii_case(name));
-    let direct = if font.encoding.is_unicode() || is_latin_1 { font.encoding.own_slots() } else { 0 };
+    let direct = font.encoding.code_point_slots();
     let alternates = glyphs().flat_map(|(at, glyph)| plain_alternates(glyph).map(move |code_point| (code_point, at)));
     let own = glyphs().filter_map(|(at, glyph)| Some((glyph.slot?, at)));
     own.chain(duplicates).chain(alternates.filter(|&(code_point, _)| code_point < direct)).collect()
