@@ -102,6 +102,8 @@ fn fits(values: &[f64], kind: Kind) -> bool {
 
 /// The numbers of a PostScript array, number or boolean.
 pub(super) fn numbers(text: &str) -> Option<Vec<f64>> {
+    // Type 1 fonts follow an array with code for old interpreters.
+    let text = text.split(']').next()?;
     let words = text.split(|c: char| c.is_whitespace() || "[]{}".contains(c)).filter(|word| !word.is_empty());
     let number = |word: &str| match word {
         "true" => Some(1.0),
