@@ -7,6 +7,7 @@ impl Layout {
     ///
     /// Where both define a glyph's class or carets, or a feature's parameters, `other` wins.
     pub fn merge(&mut self, mut other: Layout) {
+        let kern_table = self.take_kern_table();
         let filters: Vec<_> = (1..=other.gdef.mark_classes.len())
             .map(|class| self.adopt_mark_class(std::mem::take(&mut other.gdef.mark_classes[class - 1])))
             .collect();
@@ -46,6 +47,7 @@ impl Layout {
         self.gdef.attach_points.append(&mut other.gdef.attach_points);
         self.feature_params.append(&mut other.feature_params);
         self.groups.append(&mut other.groups);
+        self.add_kern_table(kern_table);
     }
 
     /// The flags that select these marks. Classes must be disjoint, so one that overlaps another becomes a set.

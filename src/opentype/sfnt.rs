@@ -33,6 +33,7 @@ pub(crate) mod tag {
     pub const JSTF: Tag = Tag::new(b"JSTF");
     pub const LOCA: Tag = Tag::new(b"loca");
     pub const MATH: Tag = Tag::new(b"MATH");
+    pub const KERN: Tag = Tag::new(b"kern");
     pub const MAXP: Tag = Tag::new(b"maxp");
     pub const NAME: Tag = Tag::new(b"name");
     pub const OS2: Tag = Tag::new(b"OS/2");

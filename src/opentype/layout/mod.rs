@@ -7,4 +7,4 @@ mod tests;
 mod write;
 
 pub(crate) use read::read;
-pub(crate) use write::{Tables, write};
+pub(crate) use write::{KernTable, Tables, write};

@@ -27,6 +27,7 @@ pub(crate) use rules::{choose_cmap, replace_layout};
 use self::cmap::Repertoire;
 use self::outline::Bounds;
 use self::source::Source;
+use super::layout::KernTable;
 use super::sfnt::{Flavour, Sfnt, tag};
 use crate::font::{Font, GlyphTable};
 use crate::layout::Layout;
@@ -38,7 +39,7 @@ pub(crate) fn build(font: &Font, layout: &Layout, flavour: Flavour, warnings: &m
     let mut later = Warnings::new();
     let (sfnt, rules) = rayon::join(
         || build_without_rules(font, layout, flavour, warnings),
-        || super::layout::write(layout, names::free_id(font), &mut later),
+        || super::layout::write(layout, names::free_id(font), KernTable::beside(flavour), &mut later),
     );
     let mut sfnt = sfnt?;
     warnings.append(&mut later);

@@ -9,7 +9,7 @@ use super::name_table::{NameTable, id_above};
 use crate::font::Tag;
 use crate::layout::{GlyphList, Layout};
 use crate::opentype::glyph_list::{glyph_list, is_symbol};
-use crate::opentype::layout::{self, Tables};
+use crate::opentype::layout::{self, KernTable, Tables};
 use crate::opentype::sfnt::{Sfnt, tag};
 use crate::report::{Diagnostic, Result, Warnings, listing};
 
@@ -19,7 +19,9 @@ pub(crate) fn replace_layout<'a>(font: &FontRef<'a>, layout: &Layout, warnings: 
     sfnt.remove_volt_sources();
     let stale_ids = parameter_name_ids(font);
     let ids = NameTable::parse(sfnt.get(tag::NAME))?.records.into_keys().map(|key| key.id);
-    let tables = layout::write(layout, id_above(ids.filter(|id| stale_ids.binary_search(id).is_err())), warnings)?;
+    let first_id = id_above(ids.filter(|id| stale_ids.binary_search(id).is_err()));
+    let kern = sfnt.get(tag::KERN).map_or(KernTable::beside(sfnt.flavour()), KernTable::Present);
+    let tables = layout::write(layout, first_id, kern, warnings)?;
     add_tables(&mut sfnt, tables, &stale_ids, warnings)?;
     if !same_characters(&glyph_list(font, &mut Warnings::new())?, &layout.glyphs) {
         let repertoire = if is_symbol(font) { Repertoire::Symbol } else { Repertoire::Unicode };
@@ -60,6 +62,9 @@ pub(super) fn add_tables(sfnt: &mut Sfnt, tables: Tables, stale_ids: &[u16], war
             warnings.push(fault.help("give the feature this name for Windows instead"));
         }
         sfnt.insert(tag::NAME, names.write()?);
+    }
+    if let Some(kern) = tables.kern {
+        sfnt.insert(tag::KERN, kern);
     }
     sfnt.set(tag::GSUB, tables.gsub);
     sfnt.set(tag::GPOS, tables.gpos);

@@ -4,43 +4,20 @@ use std::collections::BTreeMap;
 
 use super::common::{Reader, first_wins};
 use super::cursor::{Cursor, Read};
-use crate::font::{Tag, ValueRecord};
-use crate::layout::{ClassPairs, GlyphId, GlyphPairs, GlyphSet, Layout, Lookup, LookupFlags, PairValue, Rules};
-
-const KERN: Tag = Tag::new(b"kern");
-const VKRN: Tag = Tag::new(b"vkrn");
+use crate::font::ValueRecord;
+use crate::layout::{ClassPairs, GlyphId, GlyphPairs, GlyphSet, KernSubtable, PairValue, Rules};
 
 /// What a `kern` table holds.
 #[derive(Default)]
 pub(super) struct Kerning {
-    /// Each subtable with its feature. Their values add up, so each becomes a lookup.
-    subtables: Vec<(Tag, Rules)>,
+    pub subtables: Vec<KernSubtable>,
     /// The numbers of the subtables that GPOS has no form for.
     pub skipped: Vec<u32>,
 }
 
-/// Whether shapers pass over the `kern` table.
-pub(super) fn is_superseded(layout: &Layout) -> bool {
-    layout.gpos.lang_systems().any(|(.., system)| system.all_features().any(|(tag, _)| tag == KERN))
-}
-
-impl Kerning {
-    /// Adds the lookups to every language system, as the `kern` table knows no scripts.
-    pub fn install(self, layout: &mut Layout) {
-        if self.subtables.is_empty() {
-            return;
-        }
-        let gpos = &mut layout.gpos;
-        if gpos.scripts.is_empty() {
-            for &script in layout.gsub.scripts.keys().chain(&[Tag::DEFAULT_SCRIPT, Tag::new(b"latn")]) {
-                gpos.lang_sys_mut(script, Tag::DEFAULT_LANGUAGE);
-            }
-        }
-        for (feature, rules) in self.subtables {
-            let id = gpos.push(Lookup::new("", LookupFlags { ignore_marks: true, ..LookupFlags::default() }, [rules]));
-            gpos.scripts.values_mut().flat_map(BTreeMap::values_mut).for_each(|system| system.link(feature, id));
-        }
-    }
+/// The subtables of a sound `kern` table.
+pub(in crate::opentype::layout) fn kern_subtables(table: &[u8], glyph_count: usize) -> Option<Vec<KernSubtable>> {
+    Some(Reader::new(glyph_count).kern(Cursor::new(table), 0).ok()?.subtables)
 }
 
 struct Header {
@@ -69,6 +46,7 @@ impl Header {
 }
 
 impl Reader {
+    /// `system_count` is the number of language systems that will list each subtable.
     pub fn kern(&mut self, mut table: Cursor, system_count: usize) -> Read<Kerning> {
         let apple = match table.u16()? {
             version @ 2.. => return Err(table.unknown("version", version)),
@@ -87,7 +65,7 @@ impl Reader {
             };
             match rules.filter(|_| header.plain) {
                 Some(Rules::GlyphPairs(rules)) if rules.pairs.is_empty() => {}
-                Some(rules) => kerning.subtables.push((if header.vertical { VKRN } else { KERN }, rules)),
+                Some(rules) => kerning.subtables.push(KernSubtable { vertical: header.vertical, rules }),
                 None => kerning.skipped.push(number),
             }
             next = next.table_at(header.length);

@@ -14,6 +14,7 @@ mod names;
 use common::Reader;
 use cursor::{Cause, Cursor, Damage, Read};
 use features::Features;
+pub(super) use kern::kern_subtables;
 use read_fonts::FontRef;
 
 use super::lookup_type::table_name;
@@ -32,7 +33,9 @@ pub(crate) fn read(font: &FontRef, glyphs: GlyphList, warnings: &mut Warnings) -
         *layout.table_mut(kind) = table;
         layout.feature_params.append(&mut features.params);
     }
-    if !kern::is_superseded(&layout) {
+    define_missing_filters(&mut layout);
+    names::name_lookups(&mut layout);
+    if !layout.has_kern_feature() {
         let system_count = layout.gpos.lang_systems().count() + layout.gsub.scripts.len();
         let kerning = tables.read("kern", |reader, table, _| reader.kern(table, system_count))?;
         if !kerning.skipped.is_empty() {
@@ -40,10 +43,8 @@ pub(crate) fn read(font: &FontRef, glyphs: GlyphList, warnings: &mut Warnings) -
             let help = "only plain kerning by pairs (format 0) or classes (format 2) is read";
             tables.warnings.push(Diagnostic::warning("opentype::kern_subtable", message).help(help));
         }
-        kerning.install(&mut layout);
+        layout.add_kern_table(kerning.subtables);
     }
-    define_missing_filters(&mut layout);
-    names::name_lookups(&mut layout);
     Ok(layout)
 }
 
@@ -86,7 +87,7 @@ fn damaged(table: &str, table_offset: usize, Damage { at, cause, part }: Damage)
         Cause::NestedExtension => format!("{part} has an extension inside an extension"),
         Cause::Expansion => format!("{part} expands to millions of rules"),
     };
-    Diagnostic::error("opentype::damaged_table", format!("the {table} table is damaged: {cause}"))
+    Diagnostic::error("opentype::damaged_table", format!("the '{table}' table is damaged: {cause}"))
         .at_byte(table_offset.saturating_add(at))
         .help("get an intact copy of the font, or rebuild it from its source")
 }

@@ -11,11 +11,13 @@ mod gdef;
 mod gpos;
 mod graph;
 mod gsub;
+mod kern;
 mod lookups;
 mod pack;
 
 use features::Parameters;
 use graph::{BlockId, TooLarge};
+pub(crate) use kern::KernTable;
 
 use crate::layout::{Layout, LocalName, Rules, TableKind};
 use crate::report::{Diagnostic, Result, Warnings};
@@ -29,6 +31,7 @@ pub(crate) struct Tables {
     pub gsub: Option<Vec<u8>>,
     pub gpos: Option<Vec<u8>>,
     pub gdef: Option<Vec<u8>>,
+    pub kern: Option<Vec<u8>>,
     /// `usMaxContext` of `OS/2`.
     pub max_context: u16,
     /// The records that feature parameters refer to, by name id.
@@ -36,7 +39,9 @@ pub(crate) struct Tables {
 }
 
 /// Compiles the tables. Feature parameters take name ids from `first_name_id` on, and none below 256.
-pub(crate) fn write(layout: &Layout, first_name_id: u16, warnings: &mut Warnings) -> Result<Tables> {
+pub(crate) fn write(layout: &Layout, first_name_id: u16, kern: KernTable, warnings: &mut Warnings) -> Result<Tables> {
+    let (kern, rest) = kern.split_off(layout).unzip();
+    let layout = rest.as_ref().unwrap_or(layout);
     let parameters = Parameters::new(layout, first_name_id, warnings);
     let table = |kind| lookups::write(layout, kind, &parameters);
     let (gsub, gpos) = rayon::join(|| table(TableKind::Gsub), || table(TableKind::Gpos));
@@ -44,7 +49,7 @@ pub(crate) fn write(layout: &Layout, first_name_id: u16, warnings: &mut Warnings
         Diagnostic::error("opentype::too_large", "the classes and carets of GDEF do not fit its 16-bit offsets")
             .help("order the glyphs so that those of one class are together, or remove carets")
     })?;
-    Ok(Tables { gsub: gsub?, gpos: gpos?, gdef, max_context: max_context(layout), names: parameters.names })
+    Ok(Tables { gsub: gsub?, gpos: gpos?, gdef, kern, max_context: max_context(layout), names: parameters.names })
 }
 
 /// The most glyphs that a rule reads from the current one on. As is customary, attachments do not count.
