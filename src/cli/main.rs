@@ -5,6 +5,7 @@ mod convert;
 mod edit;
 mod fixup;
 mod raster;
+mod shape;
 mod terminal;
 
 use std::process::ExitCode;
@@ -24,6 +25,7 @@ enum Command {
     Convert(Box<convert::Args>),
     Edit(Box<edit::Args>),
     Fixup(fixup::Args),
+    Shape(shape::Args),
 }
 
 fn main() -> ExitCode {
@@ -31,6 +33,7 @@ fn main() -> ExitCode {
         Command::Convert(args) => convert::run(&args),
         Command::Edit(args) => edit::run(&args),
         Command::Fixup(args) => fixup::run(&args),
+        Command::Shape(args) => shape::run(&args),
     };
     outcome.unwrap_or_else(|error| {
         terminal::show(error.diagnostics());

@@ -1,1 +1,5 @@
 //! Checking, shaping, comparing and drawing fonts.
+
+mod shape;
+
+pub use shape::{Direction, FeatureSetting, ShapeOptions, Shaped, ShapedGlyph, Shaper};

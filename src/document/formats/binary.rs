@@ -46,6 +46,13 @@ impl Original {
     }
 }
 
+impl Document {
+    /// Whether the font was read from a binary with CFF outlines.
+    pub(crate) fn has_cff_outlines(&self) -> bool {
+        self.original.binary.as_ref().is_some_and(|original| original.flavour == Flavour::Cff)
+    }
+}
+
 fn flavour_of(format: Format) -> Option<Flavour> {
     match format {
         Format::Ttf => Some(Flavour::TrueType),
