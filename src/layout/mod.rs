@@ -20,7 +20,6 @@ pub(crate) use apply::{Placed, Shaper};
 pub(crate) use gdef::*;
 pub(crate) use glyphs::*;
 pub(crate) use install::{Scope, install};
-pub(crate) use install::install;
 pub(crate) use kern_table::KernSubtable;
 pub(crate) use lookup::*;
 pub(crate) use resolve::*;

@@ -17,6 +17,18 @@ pub(super) fn without_vertical_advance(mut value: ValueRecord) -> ValueRecord {
     value
 }
 
+/// A font that has both a GPOS and a `kern` table keeps them apart, since VOLT leaves that table in the font.
+pub(super) fn without_kern_table(layout: &Layout, warnings: &mut Warnings) -> Option<Layout> {
+    (1..layout.gpos.lookups.len()).contains(&layout.kern_table_len()).then(|| {
+        let notice =
+            Diagnostic::notice("volt::kern_table", "the pairs of the font's kern table are not in the project");
+        warnings.push(notice.help("they stay in the font, and apply as long as the project has no kern feature"));
+        let mut rest = layout.clone();
+        rest.take_kern_table();
+        rest
+    })
+}
+
 /// The warning for a lookup that no form says exactly.
 pub(super) fn inexact(source: &Source, difference: &Difference) -> Diagnostic {
     let (lookup, glyphs, witness) = (source.lookup(), &source.scene.layout.glyphs, &difference.shortest);

@@ -34,6 +34,8 @@ pub(crate) const SPARE_GLYPH: &str = "volt.marker";
 
 /// The text of a project that shapes as `layout` does.
 pub(crate) fn raise_to_text(layout: &Layout, warnings: &mut Warnings) -> String {
+    let trimmed = losses::without_kern_table(layout, warnings);
+    let layout = trimmed.as_ref().unwrap_or(layout);
     let mut plan = Plan::new(layout, Typing::AsClassed);
     for typing in [Typing::BasesUntyped, Typing::LigaturesUntyped] {
         if plan.fails_on_flags() {
