@@ -11,6 +11,7 @@ mod kern_table;
 mod lookup;
 mod merge;
 pub(crate) mod registry;
+mod reach;
 mod resolve;
 mod table;
 
@@ -22,6 +23,7 @@ pub(crate) use glyphs::*;
 pub(crate) use install::{Scope, install};
 pub(crate) use kern_table::KernSubtable;
 pub(crate) use lookup::*;
+pub(crate) use reach::{for_each_output, with_nested};
 pub(crate) use resolve::*;
 pub(crate) use table::*;
 

@@ -1,35 +1,8 @@
 //! Which glyphs can be present when a lookup starts.
 
-use rustc_hash::FxHashSet;
-
 use super::scene::Scene;
-use crate::layout::{GlyphId, GlyphSet, LookupId, Rules, Table, TableKind};
-
-/// Visits each glyph that the rules can put in place of another.
-pub(super) fn for_each_output(rules: &Rules, mut visit: impl FnMut(GlyphId)) {
-    match rules {
-        Rules::Single(map) => map.iter().filter(|(old, new)| old != new).for_each(|(_, &new)| visit(new)),
-        Rules::ReverseChain(chain) => chain.substitutions.values().copied().for_each(visit),
-        Rules::Multiple(map) | Rules::Alternate(map) => {
-            map.iter().flat_map(|(old, new)| new.iter().filter(move |new| *new != old)).copied().for_each(visit);
-        }
-        Rules::Ligature(rules) => rules.iter().for_each(|rule| visit(rule.glyph)),
-        _ => {}
-    }
-}
-
-/// The lookups, and all that they call.
-pub(super) fn with_nested(table: &Table, roots: impl IntoIterator<Item = LookupId>) -> Vec<LookupId> {
-    let mut found: Vec<_> = roots.into_iter().collect();
-    let mut known: FxHashSet<_> = found.iter().copied().collect();
-    let mut next = 0;
-    while let Some(&id) = found.get(next) {
-        let called = table[id].context_rules().flat_map(|rule| &rule.calls).map(|call| call.lookup);
-        found.extend(called.filter(|&lookup| known.insert(lookup)));
-        next += 1;
-    }
-    found
-}
+use crate::layout::{GlyphSet, LookupId, TableKind};
+pub(super) use crate::layout::{for_each_output, with_nested};
 
 /// The glyphs that are encoded, or that a lookup may have made earlier.
 ///
