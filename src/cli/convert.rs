@@ -58,6 +58,9 @@ pub struct Args {
     /// Let GSUB and GPOS each list only their own scripts
     #[arg(long)]
     separate_scripts: bool,
+    /// Read each output back and compare it with the input; fail if they differ
+    #[arg(long)]
+    verify: bool,
     /// Treat any warning as an error, and write nothing
     #[arg(long)]
     strict: bool,
@@ -83,6 +86,9 @@ pub fn run(args: &Args) -> Outcome {
     if args.volt && !args.output.iter().any(|output| matches!(args.format_of(output), Format::Ttf | Format::Otf)) {
         terminal::usage_error("convert", "--volt stores the project inside a font, so it needs a .ttf or .otf output");
     }
+    if args.verify && args.output.iter().any(|output| output.as_os_str() == "-") {
+        terminal::usage_error("convert", "--verify reads the output back, so it cannot go to standard output");
+    }
     let mut warnings = Warnings::new();
     let result = args.convert(input, &args.output, &mut warnings);
     terminal::show(&warnings);
@@ -105,7 +111,11 @@ impl Args {
         if self.strict {
             Error::from_warnings(warnings).inspect_err(|_| warnings.clear())?;
         }
-        Export::write_all(exports)
+        Export::write_all(exports)?;
+        for output in outputs.iter().filter(|_| self.verify) {
+            warnings.extend(sfdkit::verify::output(&document, output, &options)?);
+        }
+        Ok(())
     }
 
     fn format_of(&self, output: &Path) -> Format {
@@ -119,7 +129,7 @@ impl Args {
         options.font = self.font.clone();
         // A font that gains a glyph is built anew, from all that it holds.
         options.compiled = self.compiled;
-        options.only_for = if self.spare_glyph { Vec::new() } else { formats };
+        options.only_for = if self.spare_glyph || self.verify { Vec::new() } else { formats };
         let (mut document, read) = options.open(input)?;
         warnings.extend(read);
         if self.replace {

@@ -2,6 +2,7 @@
 
 mod batch;
 mod convert;
+mod diff;
 mod edit;
 mod fixup;
 mod raster;
@@ -25,6 +26,7 @@ enum Command {
     Convert(Box<convert::Args>),
     Edit(Box<edit::Args>),
     Fixup(fixup::Args),
+    Diff(diff::Args),
     Shape(shape::Args),
 }
 
@@ -33,6 +35,7 @@ fn main() -> ExitCode {
         Command::Convert(args) => convert::run(&args),
         Command::Edit(args) => edit::run(&args),
         Command::Fixup(args) => fixup::run(&args),
+        Command::Diff(args) => diff::run(&args),
         Command::Shape(args) => shape::run(&args),
     };
     outcome.unwrap_or_else(|error| {

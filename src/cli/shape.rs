@@ -53,6 +53,10 @@ fn script(text: &str) -> Result<Tag, &'static str> {
 }
 
 impl Shaping {
+    pub fn is_given(&self) -> bool {
+        !self.features.is_empty() || self.script.is_some() || self.language.is_some() || self.direction.is_some()
+    }
+
     pub fn options(&self) -> ShapeOptions {
         let mut options = ShapeOptions::default();
         options.features = self.features.clone();

@@ -171,6 +171,17 @@ impl Document {
         Ok(Cow::Owned(layout::resolve(font, self.glyph_list(options, warnings)?, options, warnings)))
     }
 
+    /// A copy with `layout` in place of its own rules. Both must number their glyphs alike.
+    pub(crate) fn with_rules(&self, layout: Layout) -> Self {
+        let mut font = self.font.clone();
+        font.clear_lookups();
+        Self {
+            original: formats::Original { binary: self.original.binary.clone(), ..Default::default() },
+            changed: Changed { layout: true, ..self.changed },
+            ..Self::with_layout(&self.path, self.format, font, layout)
+        }
+    }
+
     /// The glyphs that applied rules may name: all that the font has, output or not.
     fn glyphs_for_rules(&self) -> Result<GlyphList> {
         match &self.layout {

@@ -10,8 +10,8 @@ mod install;
 mod kern_table;
 mod lookup;
 mod merge;
-pub(crate) mod registry;
 mod reach;
+pub(crate) mod registry;
 mod resolve;
 mod table;
 

@@ -98,7 +98,7 @@ fn standalone(whole: &Layout, lookup: &Lookup) -> Option<Node> {
     }
     let mut alone = Layout { gdef: whole.gdef.clone(), ..Layout::new(whole.glyphs.clone()) };
     alone.gpos.push(lookup.clone());
-    let bytes = layout::write(&alone, 0, &mut Warnings::new()).ok()?.gpos?;
+    let bytes = layout::write(&alone, 0, layout::KernTable::Forbidden, &mut Warnings::new()).ok()?.gpos?;
     let offset_at = |at: usize| Some(usize::from(u16::from_be_bytes(*bytes.get(at..)?.first_chunk()?)));
     let list = offset_at(LOOKUP_LIST_OFFSET)?;
     Some(Node::default().raw(bytes.get(list + offset_at(list + 2)?..)?))
