@@ -8,6 +8,8 @@ mod print;
 mod project;
 mod raise;
 mod read;
+#[cfg(test)]
+mod samples;
 mod scope;
 mod syntax;
 

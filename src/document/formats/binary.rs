@@ -82,6 +82,7 @@ pub(in crate::document) fn read(input: Input, options: &OpenOptions, warnings: &
 pub(in crate::document) fn warn_of_lost_tables(document: &Document, warnings: &mut Warnings) {
     if let Some(binary) = document.original.binary.as_ref().and_then(|original| font_ref(&original.bytes).ok()) {
         opentype::read::warn_of_lost_tables(&binary, warnings);
+        super::volt::warn_of_legacy_kerning(document, warnings);
     }
 }
 
@@ -142,6 +143,9 @@ fn edited<'a>(
     let unsaid = &mut Warnings::new();
     let mut before =
         Original { detail: Detail::Full, ..original.clone() }.document(document.path(), document.format(), unsaid)?;
+    if let Some(text) = Sfnt::parse(&original.bytes)?.volt_project().filter(|_| super::volt::was_adopted(document)) {
+        super::volt::adopt(&mut before, text.to_vec(), unsaid);
+    }
     let font = match original.detail {
         Detail::Full => Cow::Borrowed(document.bare_font()),
         Detail::WithoutOutlines => Cow::Owned(with_outlines(document.bare_font(), before.bare_font())),

@@ -6,12 +6,15 @@ use std::sync::Arc;
 use crate::Renames;
 use crate::document::open::Input;
 use crate::document::{Document, Format, SaveOptions};
-use crate::font::{Font, Glyph};
+use crate::font::{Font, Glyph, Tag};
 use crate::layout::{GlyphId, GlyphList, Layout, ResolveOptions, TableKind};
-use crate::opentype::sfnt::Sfnt;
+use crate::opentype::sfnt::{Sfnt, tag};
 use crate::opentype::{self, container};
 use crate::report::{Diagnostic, Error, Result, Severity, Source, Warnings, listing, plural};
 use crate::volt::{self, Project};
+
+/// The table, and the feature that takes its place.
+const KERN: Tag = Tag::new(b"kern");
 
 /// What a project leaves behind in a document.
 #[derive(Clone, Debug, Default)]
@@ -137,6 +140,12 @@ pub(in crate::document) fn adopt(document: &mut Document, text: Vec<u8>, warning
     }
 }
 
+/// Whether the lookups came from the project inside the font, whatever was edited since.
+pub(in crate::document) fn was_adopted(document: &Document) -> bool {
+    let text = document.original.volt.as_ref().and_then(|original| original.text.as_ref());
+    text.is_some_and(|text| text.origin == Origin::Stored)
+}
+
 fn unusable(error: &Error) -> impl Iterator<Item = Diagnostic> {
     let summary = Diagnostic::warning("volt::unusable_project", "the VOLT project inside the font does not compile")
         .note("the font's compiled tables are used instead")
@@ -149,7 +158,7 @@ pub(in crate::document) fn apply(document: &mut Document, input: Input, warnings
     let mut project = volt::read(&source)?;
     let mut by_id = document.original.binary.is_some();
     // As on import into VOLT, a project takes the place of the one that the font came with.
-    let mut replaces = current_text(document).is_some_and(|text| text.origin == Origin::Stored);
+    let mut replaces = was_adopted(document);
     if project.is_fragment() {
         let earlier = current_text(document).map(|text| volt::read(&text.source)).transpose()?;
         let earlier = earlier.filter(|earlier| !earlier.is_fragment());
@@ -166,7 +175,7 @@ pub(in crate::document) fn apply(document: &mut Document, input: Input, warnings
     let targets = if by_id { join_by_id(&project, &glyphs, warnings) } else { volt::join(&project, &glyphs) };
     let mut layout = volt::lower_onto(&project, glyphs, &targets, warnings)?;
 
-    if replaces {
+    if replaces || has_only_legacy_kerning(document) {
         document.remove_lookups();
     }
     let is_alone = make_room(document, &mut layout, warnings);
@@ -179,6 +188,30 @@ pub(in crate::document) fn apply(document: &mut Document, input: Input, warnings
         remember(document, source, if by_id { Origin::AppliedById } else { Origin::AppliedByName });
     }
     Ok(())
+}
+
+/// Whether the document's lookups were all read from a `kern` table. VOLT leaves that table as it is, beside GPOS.
+fn has_only_legacy_kerning(document: &Document) -> bool {
+    let is_bare = |sfnt: Sfnt| sfnt.contains(KERN) && !sfnt.contains(tag::GPOS) && !sfnt.contains(tag::GSUB);
+    !document.changed.layout && tables(document).is_some_and(is_bare)
+}
+
+fn tables(document: &Document) -> Option<Sfnt<'_>> {
+    Sfnt::parse(document.original.binary.as_ref()?.bytes()).ok()
+}
+
+/// For an output without the font's own tables: the kerning that a project left in the `kern` table is lost.
+pub(in crate::document) fn warn_of_legacy_kerning(document: &Document, warnings: &mut Warnings) {
+    let kerns = |layout: &Layout| layout.gpos.lang_systems().any(|(.., system)| system.features.contains_key(&KERN));
+    if document.original.volt.is_some()
+        && document.layout.as_ref().is_some_and(|layout| !kerns(layout))
+        && tables(document).is_some_and(|sfnt| sfnt.contains(KERN))
+    {
+        warnings.push(
+            Diagnostic::warning("volt::kern_table", "the font's kern table is no part of the project, and is left out")
+                .help("compile the project into the font first, then convert that font with --compiled"),
+        );
+    }
 }
 
 /// Whether the project's lookups will be the only ones. If so, its glyph types alone count, as in VOLT.

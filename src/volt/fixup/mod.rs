@@ -8,6 +8,8 @@ mod lookup;
 mod report;
 mod rewrite;
 mod splice;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -4,6 +4,8 @@ mod doubt;
 mod lookup;
 mod positioning;
 mod substitution;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

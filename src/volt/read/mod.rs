@@ -6,6 +6,8 @@
 mod lookup;
 mod node;
 mod statement;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::sync::Arc;
