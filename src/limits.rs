@@ -44,3 +44,6 @@ pub(crate) const AFM_PAIRS: usize = 2_000_000;
 
 /// Points in a binary font that is being built, with every reference unlinked.
 pub(crate) const FONT_POINTS: usize = 50_000_000;
+
+/// Bytes in one statement of a feature file.
+pub(crate) const FEATURE_STATEMENT_BYTES: usize = 4 << 20;

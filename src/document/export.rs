@@ -87,6 +87,7 @@ impl Document {
     ) -> Result<Contents> {
         if matches!(format, Format::Sfd | Format::Sfdir | Format::Json) {
             binary::warn_of_lost_tables(self, warnings);
+            fea::warn_of_binary_settings(self, warnings);
         }
         let bytes = match format {
             Format::Sfdir => return sfd::write_folder(self, path, options, warnings).map(Contents::Folder),

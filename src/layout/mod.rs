@@ -13,6 +13,7 @@ mod merge;
 mod reach;
 pub(crate) mod registry;
 mod resolve;
+mod settings;
 mod table;
 
 use std::collections::BTreeMap;
@@ -25,6 +26,7 @@ pub(crate) use kern_table::KernSubtable;
 pub(crate) use lookup::*;
 pub(crate) use reach::{for_each_output, with_nested};
 pub(crate) use resolve::*;
+pub(crate) use settings::{Axis, Settings, TableField};
 pub(crate) use table::*;
 
 use crate::font::Tag;

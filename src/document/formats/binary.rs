@@ -7,10 +7,10 @@ use std::sync::Arc;
 use crate::document::open::Input;
 use crate::document::{Changed, Document, Format, OpenOptions, SaveOptions};
 use crate::font::{Font, GlyphTable};
-use crate::layout::{Layout, ResolveOptions};
+use crate::layout::{Layout, ResolveOptions, Settings};
 use crate::opentype::read::Detail;
 use crate::opentype::sfnt::{Flavour, Sfnt, font_ref, tag};
-use crate::opentype::write::{build, build_without_rules, carry_over, choose_cmap, replace_layout};
+use crate::opentype::write::{build, build_without_rules, carry_over, choose_cmap, replace_layout, with_settings};
 use crate::opentype::{self, container};
 use crate::report::{Diagnostic, Result, Warnings};
 
@@ -112,7 +112,19 @@ pub(in crate::document) fn write(
     if options.volt {
         sfnt.set_volt_project(super::volt::project_text(document, &layout, warnings)?);
     }
-    Ok(sfnt.into_bytes())
+    match &document.original.binary_settings {
+        settings if settings.is_empty() => Ok(sfnt.into_bytes()),
+        settings => with_settings(&sfnt.into_bytes(), settings, document.bare_font(), &layout.glyphs),
+    }
+}
+
+/// Puts `settings` into the binary font that was read, if one was, so that its other bytes still pass through.
+pub(in crate::document) fn change_tables(document: &mut Document, settings: &Settings) -> Result<()> {
+    if let Some(original) = &mut document.original.binary {
+        let glyphs = opentype::glyph_list(&font_ref(&original.bytes)?, &mut Warnings::new())?;
+        original.bytes = Arc::new(with_settings(&original.bytes, settings, &document.font, &glyphs)?);
+    }
+    Ok(())
 }
 
 /// The original's tables, with `layout` if there is a new one.

@@ -14,6 +14,8 @@ use crate::report::{Diagnostic, Result};
 pub(super) struct Original {
     pub sfd: Option<sfd::Original>,
     pub binary: Option<binary::Original>,
+    /// Applied values that the font model has no place for. They go into binary outputs.
+    pub binary_settings: crate::layout::Settings,
     pub volt: Option<volt::Original>,
     pub dover: Option<dover::Original>,
 }

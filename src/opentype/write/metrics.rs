@@ -11,20 +11,27 @@ use crate::report::Warnings;
 pub(super) const LONG_METRICS: usize = 34;
 
 /// A glyph along one axis.
-struct Extent {
-    advance: u16,
+pub(super) struct Extent {
+    pub advance: u16,
     /// Its side bearing and length, unless it is blank.
-    ink: Option<(i32, i32)>,
+    pub ink: Option<(i32, i32)>,
 }
 
 /// What a header says of lines or columns.
-struct Line {
+pub(super) struct Line {
     version: u32,
     ascent: i16,
     descent: i16,
     gap: i16,
     /// Rise and run.
     caret_slope: (i16, i16),
+}
+
+impl Line {
+    pub fn column(font: &Font) -> Self {
+        let (em, gap) = (font.units_per_em(), line_gap(font, font.hhea.vertical_line_gap));
+        Self { version: 0x1_1000, ascent: clamp(em / 2), descent: clamp(-em / 2), gap, caret_slope: (0, 1) }
+    }
 }
 
 pub(super) fn write(source: &Source, bounds: &[Option<Bounds>], sfnt: &mut Sfnt, warnings: &mut Warnings) {
@@ -49,11 +56,8 @@ pub(super) fn write(source: &Source, bounds: &[Option<Bounds>], sfnt: &mut Sfnt,
     if font.has_vertical_metrics {
         let (em, origin) = (font.units_per_em(), font.vertical_origin.unwrap_or(font.ascent));
         let advances = fit_advances(&source.glyphs, |glyph| glyph.vertical_width.unwrap_or(em), warnings);
-        let gap = line_gap(font, font.hhea.vertical_line_gap);
-        let column =
-            Line { version: 0x1_1000, ascent: clamp(em / 2), descent: clamp(-em / 2), gap, caret_slope: (0, 1) };
         let ink = |[_, bottom, _, top]: [i32; 4]| (origin.saturating_sub(top), top - bottom);
-        let (vhea, vmtx) = tables(&column, &extents(&advances, &ink));
+        let (vhea, vmtx) = tables(&Line::column(font), &extents(&advances, &ink));
         sfnt.insert(tag::VHEA, vhea);
         sfnt.insert(tag::VMTX, vmtx);
     }
@@ -77,7 +81,7 @@ pub(super) fn line_gap(font: &Font, stated: Option<i16>) -> i16 {
 }
 
 /// The header and the metrics. Advances that repeat the last one are not stored.
-fn tables(line: &Line, extents: &[Extent]) -> (Vec<u8>, Vec<u8>) {
+pub(super) fn tables(line: &Line, extents: &[Extent]) -> (Vec<u8>, Vec<u8>) {
     let long = extents.windows(2).rposition(|pair| pair[0].advance != pair[1].advance).map_or(1, |last| last + 2);
     let mut metrics = Vec::with_capacity(2 * (long + extents.len()));
     for (id, extent) in extents.iter().enumerate() {

@@ -16,6 +16,7 @@ mod os2;
 mod outline;
 mod ranges;
 mod rules;
+mod settings;
 mod source;
 mod style;
 mod truetype;
@@ -23,6 +24,7 @@ mod unbuilt;
 
 pub(crate) use merge::carry_over;
 pub(crate) use rules::{choose_cmap, replace_layout};
+pub(crate) use settings::with_settings;
 
 use self::cmap::Repertoire;
 use self::outline::Bounds;
