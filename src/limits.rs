@@ -47,3 +47,6 @@ pub(crate) const FONT_POINTS: usize = 50_000_000;
 
 /// Bytes in one statement of a feature file.
 pub(crate) const FEATURE_STATEMENT_BYTES: usize = 4 << 20;
+
+/// Layers in a font, subfonts in a CID-keyed font, and masters in a multiple-master font.
+pub(crate) const FONT_PARTS: usize = 256;

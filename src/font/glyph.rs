@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::record::{choice, record};
-use super::{Anchor, Bytes, Carets, GlyphMath, GlyphRule, Hints, Kern, Layer, Name, Opaque, Rare};
+use super::{Anchor, Bytes, Carets, Font, GlyphMath, GlyphRule, Hints, Kern, Layer, Name, Opaque, Rare};
 use crate::report::Place;
 
 /// A glyph's number within its font, by which references, kerning pairs and bitmaps lead to it.
@@ -162,6 +162,12 @@ impl Glyph {
     pub fn layers_mut(&mut self) -> impl Iterator<Item = (u16, &mut Layer)> {
         let others = self.other_layers.iter_mut().map(|(number, layer)| (*number, layer));
         [(Layer::FOREGROUND, &mut self.foreground)].into_iter().chain(others)
+    }
+
+    /// The number of layers that it has in this font, unless `details.layer_count` says otherwise.
+    pub(crate) fn natural_layer_count(&self, font: &Font) -> usize {
+        let used = self.other_layers.last_key_value().map_or(0, |(&last, _)| usize::from(last) + 1);
+        used.max(font.layers.len()).max(2)
     }
 
     /// The layer of this number, if the glyph has it.

@@ -84,6 +84,8 @@ record! {
     optional:
         /// The private dictionary, in order.
         pub private: Vec<PrivateEntry>,
+        /// The font has a private dictionary even if that is empty.
+        pub declares_private: bool,
         /// The `UniqueID`.
         pub unique_id: Option<i32>,
         /// Generated fonts get the `UniqueID`.

@@ -15,6 +15,21 @@ record! {
         pub diagonal: Vec<DiagonalStem>,
         /// Groups of stems whose gaps are kept even: a bit for each stem, as in a hint mask.
         pub counter_masks: Vec<Bytes>,
+        /// Diagonal stems in their old form: the top left, top right, bottom left and bottom right corners.
+        pub diagonal_corners: Vec<[Point; 4]>,
+        /// Distances that must not vanish. Only old files have them.
+        pub minimum_distances: Vec<MinimumDistance>,
+    }
+
+    /// A distance between two points that must stay at least one pixel.
+    pub struct MinimumDistance {
+        /// The number of one point; -1 for the advance.
+        pub from: i32,
+        /// The number of the other.
+        pub to: i32,
+    optional:
+        /// It is measured along y, not x.
+        pub vertical: bool,
     }
 
     /// A horizontal or vertical stem.

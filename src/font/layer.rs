@@ -270,3 +270,15 @@ impl Reference {
         Self { glyph, transform, ..Self::default() }
     }
 }
+
+impl Raster {
+    /// The number of bytes of pixels that an image of this form has.
+    pub fn data_length(&self) -> usize {
+        let row = match self.kind {
+            PixelKind::Mono | PixelKind::Indexed => self.bytes_per_line,
+            PixelKind::Rgb => self.width.saturating_mul(3),
+            PixelKind::Rgba => self.width.saturating_mul(4),
+        };
+        (row as usize).saturating_mul(self.height as usize)
+    }
+}

@@ -13,6 +13,8 @@ record! {
     optional:
         /// It is in Apple's form, with coordinates from -1 to 1.
         pub apple: bool,
+        /// The number of glyphs that each master has room for. Writers raise it as they need to.
+        pub capacity: u32,
         /// Named points of the design space.
         pub named_instances: Vec<NamedInstance>,
         /// The PostScript procedure `ConvertDesignVector`.

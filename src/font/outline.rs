@@ -203,6 +203,11 @@ choice! {
     }
 }
 
+impl PointNumbers {
+    /// In place of a number: the point was added after the last counting.
+    pub const UNCOUNTED: u16 = 0xfffe;
+}
+
 impl Node {
     /// A corner point.
     pub fn new(point: Point, segment: Segment) -> Self {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::record::{choice, record};
-use super::{Device, GlyphNames, Name, Point, ValueRecord};
+use super::{Device, GlyphNames, LookupKind, Name, Point, ValueRecord};
 
 record! {
     /// A glyph's entry in a subtable.
@@ -70,6 +70,20 @@ pub enum Action {
 impl Default for Action {
     fn default() -> Self {
         Self::Position(ValueRecord::default())
+    }
+}
+
+impl Action {
+    /// The kind of lookup that it belongs in.
+    pub fn lookup_kind(&self) -> LookupKind {
+        match self {
+            Self::Single(_) => LookupKind::SingleSubstitution,
+            Self::Multiple(_) => LookupKind::MultipleSubstitution,
+            Self::Alternate(_) => LookupKind::AlternateSubstitution,
+            Self::Ligature(_) => LookupKind::LigatureSubstitution,
+            Self::Position(_) => LookupKind::SinglePosition,
+            Self::Pair { .. } => LookupKind::PairPosition,
+        }
     }
 }
 

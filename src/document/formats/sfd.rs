@@ -8,8 +8,10 @@ use std::path::Path;
 #[derive(Clone, Debug)]
 pub(in crate::document) struct Original;
 
-pub(in crate::document) fn read(_input: Input, _options: &OpenOptions, _warnings: &mut Warnings) -> Result<Document> {
-    super::unsupported()
+pub(in crate::document) fn read(input: Input, options: &OpenOptions, warnings: &mut Warnings) -> Result<Document> {
+    let depth = if options.layout_only() { crate::sfd::Depth::Layout } else { crate::sfd::Depth::Whole };
+    let (font, _) = crate::sfd::read(&crate::report::Source::decode(input.path, input.bytes)?, depth, warnings)?;
+    Ok(Document::new(input.path, Format::Sfd, font))
 }
 
 pub(in crate::document) fn read_folder(
