@@ -24,6 +24,12 @@ impl Lookup {
         Self { name: name.into(), flags, subtables: rules.into_iter().map(Subtable::from).collect(), ..Self::default() }
     }
 
+    /// Whether it can look at more than the glyph that it is applied to.
+    pub fn reads_on(&self) -> bool {
+        use Rules::*;
+        !self.subtables.iter().all(|s| matches!(s.rules, Single(_) | Multiple(_) | Alternate(_) | SinglePos(_)))
+    }
+
     /// The contextual rules of all subtables, in the order tried.
     pub fn context_rules(&self) -> impl Iterator<Item = &ContextRule> {
         self.subtables.iter().flat_map(|subtable| match &subtable.rules {

@@ -1,9 +1,10 @@
 //! Picking the plainest form of a lookup that shapes the same.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use super::context::case::Case;
-use super::draft::{Draft, Form, Part};
+use super::draft::{Candidate, Draft, Form, Part};
 use super::witness::{Difference, Search};
 use super::{Source, attach, context, cursive, losses, pairs, size, substitution};
 use crate::layout::{EntryExit, GlyphId, Lookup, LookupFlags, Rules};
@@ -24,70 +25,59 @@ pub(super) fn choose(source: &Source, cursive_anchors: &BTreeMap<GlyphId, EntryE
     // Where the flags cannot skip what they should, the rules at least do not start there.
     let visible = exact_flags.is_none().then(|| without_skipped_starts(source));
     let lookup = visible.as_ref().unwrap_or(source.lookup());
-    let best = |cases: &[Case], certain: bool, forms: &mut dyn Iterator<Item = Form>| {
-        best_form(source, cases, certain && exact_flags.is_some(), forms)
-    };
-    let single = |parts: Vec<Part>, doubtful: bool| {
-        best(&[], !doubtful, &mut flags.clone().map(|flags| vec![Draft::new(flags, parts.clone())]))
+    let picker = Picker { source, flags_are_exact: exact_flags.is_some() };
+    let single = |(parts, doubtful): (Vec<Part>, bool)| {
+        let candidate = |flags| Candidate { form: vec![Draft::new(flags, parts.clone())], certain: !doubtful };
+        picker.pick(&[], true, flags.clone().map(candidate))
     };
     match lookup.subtables.first().map(|subtable| &subtable.rules) {
         None => Choice { form: Form::new(), difference: None },
         Some(Rules::Context(_)) => {
             let expansion = context::expand(scene, source.table(), lookup, None);
-            let mut forms = flags.clone().flat_map(|flags| context::forms(source, &expansion.cases, flags));
-            best(&expansion.cases, context::is_direct(&expansion, source.kind), &mut forms)
+            let forms = flags.flat_map(|flags| context::forms(source, &expansion, flags));
+            picker.pick(&expansion.cases, expansion.doubtful, forms)
         }
         Some(Rules::Multiple(_) | Rules::Ligature(_)) if substitution::is_mixed(lookup) => {
-            let mut forms = flags.clone().flat_map(|flags| substitution::mixed_forms(lookup, flags));
-            best(&substitution::cases(lookup), false, &mut forms)
+            let forms = flags.flat_map(|flags| substitution::mixed_forms(source, lookup, flags));
+            picker.pick(&substitution::cases(lookup), true, forms.map(Candidate::from))
         }
-        Some(
-            Rules::Single(_) | Rules::Multiple(_) | Rules::Alternate(_) | Rules::Ligature(_) | Rules::ReverseChain(_),
-        ) => best(&[], true, &mut flags.clone().map(|flags| substitution::direct(lookup, flags))),
-        Some(Rules::SinglePos(_)) => {
-            let (parts, doubtful) = single_adjustments(lookup);
-            single(parts, doubtful)
-        }
-        Some(Rules::GlyphPairs(_) | Rules::ClassPairs(_)) => {
-            let (parts, doubtful) = pairs::parts(scene, lookup);
-            single(parts, doubtful)
-        }
-        Some(Rules::Cursive(_)) => {
-            let (parts, doubtful) = cursive::parts(lookup, cursive_anchors);
-            single(parts, doubtful)
-        }
+        Some(Rules::SinglePos(_)) => single(single_adjustments(lookup)),
+        Some(Rules::GlyphPairs(_) | Rules::ClassPairs(_)) => single(pairs::parts(scene, lookup)),
+        Some(Rules::Cursive(_)) => single(cursive::parts(lookup, cursive_anchors)),
         Some(Rules::MarkToBase(_) | Rules::MarkToLigature(_) | Rules::MarkToMark(_)) => {
-            let typed = !scene.types.classes.is_empty();
-            best(&[], typed, &mut flags.clone().map(|flags| attach::form(scene, lookup, flags)))
+            let certain = !scene.types.classes.is_empty();
+            picker.pick(&[], true, flags.map(|flags| Candidate { form: attach::form(scene, lookup, flags), certain }))
         }
+        Some(_) => single((substitution::direct(lookup), false)),
     }
 }
 
-/// The first form for which no differing run is found, or else the one with the fewest. A `certain` first form is
-/// exact by construction, and is not tried.
-fn best_form(source: &Source, cases: &[Case], certain: bool, forms: &mut dyn Iterator<Item = Form>) -> Choice {
-    let mut forms = forms.map(|mut form| {
-        form.retain(|draft| !draft.parts.is_empty());
-        form
-    });
-    if certain {
-        return Choice { form: forms.next().unwrap_or_default(), difference: None };
-    }
-    let search = Search::new(source, cases);
-    let mut tried: Vec<(Form, Difference)> = Vec::new();
-    for form in forms {
-        if tried.iter().any(|(known, _)| *known == form) {
-            continue;
+struct Picker<'a> {
+    source: &'a Source<'a>,
+    flags_are_exact: bool,
+}
+
+impl Picker<'_> {
+    /// The first form that is certain or for which no differing run is found, or else the one with the fewest.
+    fn pick(&self, cases: &[Case], doubtful: bool, candidates: impl Iterator<Item = Candidate>) -> Choice {
+        let search = LazyCell::new(|| Search::new(self.source, cases, doubtful));
+        let mut tried: Vec<(Form, Difference)> = Vec::new();
+        for Candidate { mut form, certain } in candidates {
+            form.retain(|draft| !draft.parts.is_empty());
+            if tried.iter().any(|(known, _)| *known == form) {
+                continue;
+            }
+            match (!certain || !self.flags_are_exact).then(|| search.compare(&form)).flatten() {
+                None => return Choice { form, difference: None },
+                Some(difference) => tried.push((form, difference)),
+            }
         }
-        match search.compare(&form) {
-            None => return Choice { form, difference: None },
-            Some(difference) => tried.push((form, difference)),
-        }
+        // A less plain form must be clearly nearer to be worth its weight.
+        let nearest =
+            tried.into_iter().reduce(|best, next| if next.1.share < best.1.share / 2.0 { next } else { best });
+        let (form, difference) = nearest.unzip();
+        Choice { form: form.unwrap_or_default(), difference }
     }
-    // A less plain form must be clearly nearer to be worth its weight.
-    let nearest = tried.into_iter().reduce(|best, next| if next.1.share < best.1.share / 2.0 { next } else { best });
-    let (form, difference) = nearest.unzip();
-    Choice { form: form.unwrap_or_default(), difference }
 }
 
 /// The parts of a single adjustment, and whether a vertical advance was left out.

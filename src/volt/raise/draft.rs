@@ -6,6 +6,19 @@ use crate::layout::{ContextRule, GlyphSet, Lookup, LookupCall, LookupFlags, Look
 /// One way to write a source lookup: VOLT lookups that apply in turn.
 pub(super) type Form = Vec<Draft>;
 
+/// A form on offer.
+pub(super) struct Candidate {
+    pub form: Form,
+    /// It is exact by construction, provided that its flags are.
+    pub certain: bool,
+}
+
+impl From<Form> for Candidate {
+    fn from(form: Form) -> Self {
+        Self { form, certain: false }
+    }
+}
+
 /// One VOLT lookup.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Draft {

@@ -31,7 +31,7 @@ pub(super) fn without_kern_table(layout: &Layout, warnings: &mut Warnings) -> Op
 
 /// The warning for a lookup that no form says exactly.
 pub(super) fn inexact(source: &Source, difference: &Difference) -> Diagnostic {
-    let (lookup, glyphs, witness) = (source.lookup(), &source.scene.layout.glyphs, &difference.shortest);
+    let (lookup, glyphs, witness) = (source.lookup(), &source.scene.layout.glyphs, difference);
     let shown = |run: &[Placed]| run.iter().map(|placed| placed.describe(run, glyphs)).collect::<Vec<_>>().join(" ");
     let input: Vec<_> = witness.run.iter().map(|&glyph| glyphs.name(glyph).as_str()).collect();
     let (cause, help) = cause(source);
@@ -55,9 +55,6 @@ fn cause(source: &Source) -> (&'static str, &'static str) {
     let involved: Vec<&Lookup> =
         reach::with_nested(source.table(), [source.id]).iter().map(|&id| &source.table()[id]).collect();
     let mut rules = involved.iter().flat_map(|lookup| &lookup.subtables).map(|subtable| &subtable.rules);
-    let reads_on = |nested: &&Lookup| {
-        !nested.subtables.iter().all(|s| matches!(s.rules, Rules::Single(_) | Rules::Multiple(_) | Rules::SinglePos(_)))
-    };
     let contextual = lookup.context_rules().next().is_some();
     if rules.clone().any(has_vertical_advance) {
         ("it has no vertical advance", "keep this lookup in the source; horizontal text is not affected")
@@ -68,12 +65,14 @@ fn cause(source: &Source) -> (&'static str, &'static str) {
             "a glyph has one entry and one exit anchor, outside any context",
             "give the glyphs the same cursive anchors in every lookup, or substitute variants first",
         )
-    } else if contextual && involved.iter().copied().filter(reads_on).any(|nested| nested.flags != lookup.flags) {
+    } else if contextual
+        && involved.iter().copied().filter(|nested| nested.reads_on()).any(|nested| nested.flags != lookup.flags)
+    {
         (
             "a nested lookup gets the flags of its context",
             "give the nested lookups the flags of the one that calls them",
         )
-    } else if contextual && scene.spare.is_none() && source.kind == TableKind::Gsub {
+    } else if contextual && scene.spares.is_empty() && source.kind == TableKind::Gsub {
         (
             "matches can overlap, and no glyph is spare to mark them",
             "add a .null glyph, or build with --volt --spare-glyph",
@@ -155,8 +154,8 @@ pub(super) fn report_choices(plan: &Plan, warnings: &mut Warnings) {
         let message = format!("lookups that can change nothing are not written: {}", listing(&empty));
         warnings.push(Diagnostic::notice("volt::empty_lookup", message));
     }
-    let marked = named(&|form| form.iter().any(|draft| draft.role == "unmark"));
-    if let Some(spare) = plan.scene.spare.filter(|_| !marked.is_empty()) {
+    let marked = named(&|form| form.iter().any(|draft| draft.role == super::context::UNMARK));
+    if let Some(spare) = plan.scene.spares.first().copied().filter(|_| !marked.is_empty()) {
         let message = format!("{} marks matches for a moment in {}", layout.glyphs.name(spare), listing(&marked));
         warnings
             .push(Diagnostic::notice("volt::marker", message).help("keep each lookup together with its \"unmark\""));

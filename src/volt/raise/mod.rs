@@ -13,6 +13,7 @@ mod losses;
 mod pairs;
 mod patterns;
 mod reach;
+mod runs;
 mod scene;
 mod size;
 mod spell;

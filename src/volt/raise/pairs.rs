@@ -29,7 +29,7 @@ pub(super) fn parts(scene: &Scene, lookup: &Lookup) -> (Vec<Part>, bool) {
             _ => continue,
         };
         for mut piece in size::split(rules) {
-            doubtful |= !set_consumption(&mut piece, consumes, scene.spare);
+            doubtful |= !set_consumption(&mut piece, consumes, scene.spares.first().copied());
             let has_cells = match &piece {
                 Rules::GlyphPairs(table) => !table.pairs.is_empty(),
                 Rules::ClassPairs(table) => !table.cells.is_empty(),

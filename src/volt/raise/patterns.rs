@@ -1,5 +1,6 @@
 //! What the rules of any lookup match, as cases to draw runs from.
 
+use super::Source;
 use super::context::case::Case;
 use super::draft::starts;
 use crate::layout::{GlyphId, GlyphSet, Layout, Lookup, Rules};
@@ -43,4 +44,44 @@ fn of_rules(rules: &Rules, layout: &Layout) -> Vec<Case> {
             table.marks.keys().map(|&mark| Case::new(&hosts, &[GlyphSet::single(mark)], &[])).collect()
         }
     }
+}
+
+/// The lookup's rules, each narrowed to a rule of a lookup that it calls.
+pub(super) fn with_nested_rules(source: &Source) -> Vec<Case> {
+    const PER_CALL: usize = 6;
+    const MAX_RULES: usize = 4_000;
+    let (table, mut cases) = (source.table(), Vec::new());
+    let mut nested = rustc_hash::FxHashMap::default();
+    for rule in source.lookup().context_rules().take(MAX_RULES) {
+        let outer = Case::new(&rule.backtrack, &rule.input, &rule.lookahead);
+        for call in rule
+            .calls
+            .iter()
+            .filter(|call| usize::from(call.position) < rule.input.len() && table[call.lookup].reads_on())
+        {
+            let position = usize::from(call.position);
+            let inner =
+                nested.entry(call.lookup).or_insert_with(|| of_lookup(&table[call.lookup], source.scene.layout));
+            let flags = table[call.lookup].flags;
+            let narrowed = inner.iter().filter_map(|inner| {
+                let (left, ahead) = inner.pattern();
+                ahead[0].intersects(&rule.input[position]).then_some(())?;
+                let mut case = outer.clone();
+                let mut at = position;
+                for (index, set) in ahead.iter().enumerate() {
+                    // The nested lookup passes over positions that the rule names and its own flags skip.
+                    while index > 0 && case.current(at).is_some_and(|named| !named.intersects(set)) {
+                        let skipped = case.current(at)?.filter(|glyph| source.scene.layout.gdef.skips(flags, glyph));
+                        case.require(at, &[skipped]).then_some(())?;
+                        at += 1;
+                    }
+                    case.require(at, std::slice::from_ref(set)).then_some(())?;
+                    at += 1;
+                }
+                (case.require_before(position, left) && case.can_match()).then_some(case)
+            });
+            cases.extend(narrowed.take(PER_CALL));
+        }
+    }
+    cases
 }

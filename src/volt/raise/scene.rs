@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::reach;
 use crate::font::Tag;
 use crate::layout::{Gdef, GlyphClass, GlyphId, GlyphSet, Layout, LookupFlags, LookupId, Rules, TableKind};
 
 /// A glyph that no text holds, by the names that such glyphs go by.
-const SPARE_NAMES: [&str; 5] = [super::SPARE_GLYPH, ".null", "nonmarkingreturn", "uni0000", "NULL"];
+const SPARE_NAMES: [&str; 6] = [super::SPARE_GLYPH, ".null", "nonmarkingreturn", "uni0000", "uni000D", "NULL"];
 
 /// How glyph classes become `TYPE`s.
 ///
@@ -26,10 +27,14 @@ pub(super) struct Scene<'a> {
     attached_components: BTreeMap<GlyphId, usize>,
     /// The components of the glyphs that ligature rules make.
     joined_components: BTreeMap<GlyphId, usize>,
-    /// A glyph that may carry state from one rule to the next.
-    pub spare: Option<GlyphId>,
-    /// One glyph for each pair of class and type that occurs, marks aside.
-    kinds: Vec<GlyphId>,
+    /// The glyphs that may carry state from one rule to the next.
+    pub spares: Vec<GlyphId>,
+    /// One glyph for each kind that flags can tell apart, before or after typing.
+    pub kinds: Vec<GlyphId>,
+    /// See [`reach::encoded`].
+    pub encoded: Vec<bool>,
+    /// What each substitution lookup can make.
+    pub outputs: Vec<Vec<GlyphId>>,
     /// The features of each lookup, by table.
     features: [Vec<BTreeSet<Tag>>; 2],
 }
@@ -41,16 +46,39 @@ impl<'a> Scene<'a> {
             types: layout.gdef.clone(),
             attached_components: ligature_components(layout),
             joined_components: joined_components(layout),
-            spare: spare_glyph(layout),
+            spares: Vec::new(),
+            encoded: reach::encoded(&layout.glyphs),
+            outputs: layout.gsub.lookups.iter().map(reach::outputs).collect(),
             kinds: Vec::new(),
             features: TableKind::BOTH.map(|kind| features_of_lookups(layout, kind)),
         };
         scene.assign_types(typing);
-        let mut seen = BTreeSet::new();
-        scene.kinds = (layout.glyphs.ids().filter(|&glyph| Some(glyph) != scene.spare))
-            .filter(|&glyph| seen.insert((layout.gdef.class(glyph), scene.types.class(glyph))))
-            .collect();
+        scene.spares = scene.spare_glyphs();
+        scene.kinds = scene.kinds();
         scene
+    }
+
+    /// They must stand for no printing character, come out of no substitution, and be seen where marks are skipped.
+    fn spare_glyphs(&self) -> Vec<GlyphId> {
+        let glyphs = &self.layout.glyphs;
+        let printing = |glyph| glyphs.cmap.range(0x20..).any(|(_, &mapped)| mapped == glyph);
+        let named = SPARE_NAMES.iter().filter_map(|name| glyphs.ids().find(|&glyph| glyphs.name(glyph) == name));
+        let made = |glyph| self.outputs.iter().any(|made| made.contains(&glyph));
+        named.filter(|&glyph| !self.is_mark(glyph) && !printing(glyph) && !made(glyph)).take(2).collect()
+    }
+
+    /// Encoded glyphs stand for their kind where there are any, as they make the better examples.
+    fn kinds(&self) -> Vec<GlyphId> {
+        let gdef = &self.layout.gdef;
+        let mut kinds = vec![(None, None, Vec::new()); self.encoded.len()];
+        gdef.classes.iter().for_each(|(glyph, &class)| kinds[glyph.index()].0 = Some(class));
+        self.types.classes.iter().for_each(|(glyph, &class)| kinds[glyph.index()].1 = Some(class));
+        for (index, filter) in gdef.mark_classes.iter().chain(&gdef.mark_sets).enumerate() {
+            filter.glyphs.iter().for_each(|glyph| kinds[glyph.index()].2.push(index));
+        }
+        let (glyphs, mut seen) = (self.layout.glyphs.ids(), rustc_hash::FxHashSet::default());
+        let all = glyphs.clone().filter(|glyph| self.encoded[glyph.index()]).chain(glyphs);
+        all.filter(|glyph| !self.spares.contains(glyph) && seen.insert(&kinds[glyph.index()])).collect()
     }
 
     fn assign_types(&mut self, typing: Typing) {
@@ -139,19 +167,4 @@ fn ligature_components(layout: &Layout) -> BTreeMap<GlyphId, usize> {
 fn joined_components(layout: &Layout) -> BTreeMap<GlyphId, usize> {
     let ligatures = layout.gsub.lookups.iter().flat_map(super::context::ligatures_of);
     ligatures.map(|ligature| (ligature.glyph, ligature.components.len())).collect()
-}
-
-/// It must stand for no printing character, come out of no substitution, and be seen by lookups that skip marks.
-fn spare_glyph(layout: &Layout) -> Option<GlyphId> {
-    let printing = |glyph| layout.glyphs.cmap.range(0x20..).any(|(_, &mapped)| mapped == glyph);
-    let made = |glyph| {
-        let mut made = false;
-        let subtables = layout.gsub.lookups.iter().flat_map(|lookup| &lookup.subtables);
-        subtables.for_each(|subtable| super::reach::for_each_output(&subtable.rules, |output| made |= output == glyph));
-        made
-    };
-    SPARE_NAMES
-        .iter()
-        .filter_map(|name| layout.glyphs.ids().find(|&glyph| layout.glyphs.name(glyph) == name))
-        .find(|&glyph| layout.gdef.class(glyph) != Some(GlyphClass::Mark) && !printing(glyph) && !made(glyph))
 }

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::context::case::{Case, Row, Slot, products};
 use super::context::{self, ligatures_of, reachable};
 use super::draft::{Draft, Form, Part};
-use super::size;
+use super::{Source, size};
 use crate::font::Name;
-use crate::layout::{GlyphId, Ligature, Lookup, LookupFlags, Rules, TableKind};
+use crate::layout::{GlyphId, Ligature, Lookup, LookupFlags, Rules};
 
 /// Whether one-to-one rules stand among multiple substitutions or ligatures.
 pub(super) fn is_mixed(lookup: &Lookup) -> bool {
@@ -16,21 +16,17 @@ pub(super) fn is_mixed(lookup: &Lookup) -> bool {
 }
 
 /// One part for each subtable, where all rules are of one kind.
-pub(super) fn direct(lookup: &Lookup, flags: LookupFlags) -> Form {
+pub(super) fn direct(lookup: &Lookup) -> Vec<Part> {
     let (singles, others) = separate(lookup);
-    vec![Draft::new(flags, if singles.is_empty() { others } else { singles })]
+    if singles.is_empty() { others } else { singles }
 }
 
 /// Two lookups in either order, which is exact if neither feeds the other; failing that, one with contexts, whose
 /// parts may differ in kind.
-pub(super) fn mixed_forms(lookup: &Lookup, flags: LookupFlags) -> [Form; 3] {
+pub(super) fn mixed_forms(source: &Source, lookup: &Lookup, flags: LookupFlags) -> [Form; 3] {
     let (singles, others) = separate(lookup);
     let [singles, others] = [Draft::new(flags, singles).with_role("single"), Draft::new(flags, others)];
-    [
-        vec![others.clone(), singles.clone()],
-        vec![singles, others],
-        context::plain(&cases(lookup), TableKind::Gsub, flags),
-    ]
+    [vec![others.clone(), singles.clone()], vec![singles, others], context::plain(source, &cases(lookup), flags)]
 }
 
 /// The parts that are one to one, and the others. Rules that an earlier one hides are left out where the order of

@@ -3,35 +3,33 @@
 //! Runs are built, not guessed: each rule alone, each with a skippable glyph in every gap, every way in which one
 //! rule can start within the text of another as it stands at that moment, and chains of such overlaps.
 
+use std::ops::ControlFlow;
+
 use rustc_hash::FxHashSet;
 
 use super::context::case::{Case, Slot};
 use super::draft::{self, Draft};
-use super::{Source, patterns, reach};
+use super::runs::{Alphabet, Moment, Random};
+use super::{Source, patterns};
 use crate::layout::{GlyphId, GlyphSet, LookupFlags, LookupId, Placed, Shaper, Table};
 
-/// Each kind of run is tried at most this often on one form.
-const RUNS_PER_KIND: usize = 6_000;
+/// Each kind of run is tried about this often at most on one form.
+const RUNS_PER_KIND: usize = 4_000;
 
 /// With more pairs of rules than this, a sample of them is tried.
 const MAX_PAIRS: usize = 60_000;
 
 /// A form is given up after this many differing runs.
-const ENOUGH: usize = 200;
-
-/// A run, and what each side makes of it.
-#[derive(Clone, Debug)]
-pub(super) struct Witness {
-    pub run: Vec<GlyphId>,
-    pub want: Vec<Placed>,
-    pub got: Vec<Placed>,
-}
+const ENOUGH: usize = 4;
 
 /// How a form differs from its lookup.
 #[derive(Clone, Debug)]
 pub(super) struct Difference {
-    pub shortest: Witness,
-    /// The share of the runs tried that differ.
+    /// The shortest run found, and what each side makes of it.
+    pub run: Vec<GlyphId>,
+    pub want: Vec<Placed>,
+    pub got: Vec<Placed>,
+    /// The share of the runs tried that differ. Plain matches are tried first, so a fault in those weighs most.
     pub share: f64,
 }
 
@@ -39,111 +37,73 @@ pub(super) struct Difference {
 pub(super) struct Search<'a> {
     source: &'a Source<'a>,
     cases: Vec<Case>,
-    /// The glyphs that text can hold, and those that the rules name.
-    alphabet: GlyphSet,
+    moments: Vec<Vec<Moment>>,
+    alphabet: Alphabet,
+    /// The flags of the lookup and of those that it calls.
     flags: Vec<LookupFlags>,
 }
 
 impl<'a> Search<'a> {
-    /// `cases` are those of the lookup, where it has been expanded.
-    pub fn new(source: &'a Source<'a>, cases: &[Case]) -> Self {
-        let (scene, table) = (source.scene, source.table());
+    /// `cases` are those of the lookup, where it has been expanded; `doubtful` if they may not be all that it does.
+    pub fn new(source: &'a Source<'a>, cases: &[Case], doubtful: bool) -> Self {
         let mut cases = cases.to_vec();
-        let own = patterns::of_lookup(source.lookup(), scene.layout);
-        let involved = reach::with_nested(table, [source.id]);
-        cases.extend(with_nested_rules(source, &own));
-        cases.extend(own);
+        if doubtful {
+            cases.extend(patterns::with_nested_rules(source));
+            cases.extend(patterns::of_lookup(source.lookup(), source.scene.layout));
+        }
         let mut seen = FxHashSet::default();
         cases.retain(|case| seen.insert((case.backtrack.clone(), case.pattern().1)));
-        let sets: FxHashSet<_> = seen.iter().flat_map(|(left, ahead)| left.iter().chain(ahead)).collect();
-        let present = reach::present_before(scene, source.kind, source.id);
-        let alphabet = sets.into_iter().chain([&present]).flat_map(GlyphSet::iter);
-        let alphabet = alphabet.filter(|&glyph| Some(glyph) != scene.spare).collect();
-        Self { source, cases, alphabet, flags: involved.iter().map(|&id| table[id].flags).collect() }
+        let alphabet = Alphabet::new(source, seen.iter().flat_map(|(left, ahead)| left.iter().chain(ahead)));
+        let involved = super::reach::with_nested(source.table(), [source.id]);
+        let flags = involved.iter().map(|&id| source.table()[id].flags).collect();
+        Self { source, moments: cases.iter().take(MAX_PAIRS).map(Moment::all_of).collect(), cases, alphabet, flags }
     }
 
     /// `None` if no run was found that differs.
     pub fn compare(&self, form: &[Draft]) -> Option<Difference> {
-        let scene = self.source.scene;
         let table = draft::compile(form);
-        let mut written: Vec<_> =
-            (table.lookups[..form.len()].iter()).flat_map(|lookup| patterns::of_lookup(lookup, scene.layout)).collect();
-        written.iter_mut().for_each(|case| self.leave_out_spare(case));
-        written.retain(|case| !case.slots.is_empty());
         let mut trial = Trial {
             search: self,
-            rewritten: Shaper::new(&table, &scene.types),
+            rewritten: Shaper::new(&table, &self.source.scene.types),
             length: form.len(),
             random: Random::default(),
             tried: FxHashSet::default(),
-            differing: 0,
-            shortest: None,
+            differing: Vec::new(),
         };
-        let all: Vec<_> = self.cases.iter().chain(&written).collect();
-        trial.each_alone(&all, &self.skippable(&table));
-        trial.overlaps(&all);
-        trial.chains(&all, &self.skippable(&table));
-        let share = trial.differing as f64 / trial.tried.len().max(1) as f64;
-        trial.shortest.map(|shortest| Difference { shortest, share })
+        let _ = trial.all_kinds(&self.patterns(&table, form.len()), &self.skippable(&table));
+        let share = trial.differing.len() as f64 / trial.tried.len() as f64;
+        let run = trial.differing.iter().map(|run| trial.shrink(run.clone())).min_by_key(Vec::len)?;
+        let (want, got) = trial.shape(&run);
+        Some(Difference { run, want, got, share })
     }
 
-    fn leave_out_spare(&self, case: &mut Case) {
-        let Some(spare) = self.source.scene.spare.map(GlyphSet::single) else { return };
-        case.backtrack.retain(|set| *set != spare);
-        case.slots.retain(|slot| *slot != Slot::Keep(spare.clone()));
+    /// The backtrack and the rest of each rule on either side, once each. A rule that needs a marker fires only
+    /// within a match, so it adds nothing.
+    fn patterns(&self, rewritten: &Table, length: usize) -> Vec<(Vec<GlyphSet>, Vec<GlyphSet>)> {
+        let scene = self.source.scene;
+        let written: Vec<_> =
+            rewritten.lookups[..length].iter().flat_map(|l| patterns::of_lookup(l, scene.layout)).collect();
+        let all = self.cases.iter().chain(&written).map(|case| (case.backtrack.clone(), case.pattern().1));
+        let is_marker = |set: &GlyphSet| matches!(set[..], [glyph] if scene.spares.contains(&glyph));
+        let all = all.filter(|(left, ahead)| !left.iter().chain(ahead).any(is_marker));
+        all.collect::<indexmap::IndexSet<_, rustc_hash::FxBuildHasher>>().into_iter().collect()
     }
 
-    /// A glyph for each way of being skipped by the lookups on either side.
+    /// A glyph for each way of being skipped by the lookups on either side; none if all skip alike.
     fn skippable(&self, rewritten: &Table) -> Vec<GlyphId> {
         let scene = self.source.scene;
-        let mut sides: Vec<_> = self.flags.iter().map(|&flags| (false, flags)).collect();
-        sides.extend(rewritten.lookups.iter().map(|lookup| (true, lookup.flags)));
-        sides.push((false, LookupFlags { ignore_marks: true, ..LookupFlags::default() }));
-        let mut known = FxHashSet::default();
-        sides.retain(|&(written, flags)| flags.bits() > 1 && known.insert((written, flags)));
+        let own = self.flags.iter().map(|&flags| (false, flags));
+        let sides: indexmap::IndexSet<_> =
+            own.chain(rewritten.lookups.iter().map(|lookup| (true, lookup.flags))).collect();
         let skips =
             |glyph, &(written, flags)| if written { &scene.types } else { &scene.layout.gdef }.skips(flags, glyph);
-        let mut kinds = FxHashSet::default();
-        let glyphs = self.alphabet.iter().chain(scene.layout.glyphs.ids()).filter(|&glyph| Some(glyph) != scene.spare);
-        let ways = glyphs.map(|glyph| (glyph, sides.iter().map(|side| skips(glyph, side)).collect::<Vec<_>>()));
-        ways.filter(|(_, way)| way.contains(&true) && kinds.insert(way.clone())).map(|(glyph, _)| glyph).collect()
+        let mut ways = FxHashSet::default();
+        let is_new_way = |glyph: &GlyphId| {
+            let way: Vec<_> = sides.iter().map(|side| skips(*glyph, side)).collect();
+            way.contains(&true) && ways.insert(way)
+        };
+        scene.kinds.iter().copied().filter(is_new_way).collect()
     }
-}
-
-/// The lookup's rules, each narrowed to a rule of a lookup that it calls, with and without a glyph in between.
-fn with_nested_rules(source: &Source, own: &[Case]) -> Vec<Case> {
-    const PER_CALL: usize = 8;
-    let (table, mut cases) = (source.table(), Vec::new());
-    let mut nested = rustc_hash::FxHashMap::default();
-    for rule in source.lookup().context_rules().take(RUNS_PER_KIND) {
-        let outer = Case::new(&rule.backtrack, &rule.input, &rule.lookahead);
-        for call in rule.calls.iter().filter(|call| usize::from(call.position) < rule.input.len()) {
-            let position = usize::from(call.position);
-            let inner = nested
-                .entry(call.lookup)
-                .or_insert_with(|| patterns::of_lookup(&table[call.lookup], source.scene.layout));
-            let flags = table[call.lookup].flags;
-            let narrowed = inner.iter().filter_map(|inner| {
-                let (left, ahead) = inner.pattern();
-                ahead[0].intersects(&rule.input[position]).then_some(())?;
-                let mut case = outer.clone();
-                let mut at = position;
-                for (index, set) in ahead.iter().enumerate() {
-                    // The nested lookup passes over positions that the rule names and its own flags skip.
-                    while index > 0 && case.current(at).is_some_and(|named| !named.intersects(set)) {
-                        let skipped = case.current(at)?.filter(|glyph| source.scene.layout.gdef.skips(flags, glyph));
-                        case.require(at, &[skipped]).then_some(())?;
-                        at += 1;
-                    }
-                    case.require(at, std::slice::from_ref(set)).then_some(())?;
-                    at += 1;
-                }
-                (case.require_before(position, left) && case.can_match()).then_some(case)
-            });
-            cases.extend(narrowed.take(PER_CALL.max(RUNS_PER_KIND / 8 / own.len().max(1))));
-        }
-    }
-    cases
 }
 
 /// One form under test.
@@ -154,161 +114,110 @@ struct Trial<'a> {
     length: usize,
     random: Random,
     tried: FxHashSet<Vec<GlyphId>>,
-    differing: usize,
-    shortest: Option<Witness>,
+    differing: Vec<Vec<GlyphId>>,
 }
 
+type Pattern = (Vec<GlyphSet>, Vec<GlyphSet>);
+
 impl Trial<'_> {
-    fn try_run(&mut self, run: Vec<GlyphId>) {
-        if self.differing >= ENOUGH || self.tried.contains(&run) {
-            return;
-        }
+    fn shape(&self, run: &[GlyphId]) -> (Vec<Placed>, Vec<Placed>) {
         let source = self.search.source;
-        let want = source.shaper.shape([source.id], &run);
-        let got = self.rewritten.shape((0..self.length).map(LookupId), &run);
-        if want != got {
-            self.differing += 1;
-            if self.shortest.as_ref().is_none_or(|shortest| run.len() < shortest.run.len()) {
-                self.shortest = Some(Witness { run: run.clone(), want, got });
-            }
-        }
-        self.tried.insert(run);
+        (source.shaper.shape([source.id], run), self.rewritten.shape((0..self.length).map(LookupId), run))
     }
 
-    /// A run that matches the case, if text can hold one.
-    fn draw(&mut self, case: &Case) -> Option<Vec<GlyphId>> {
-        let mut run = Vec::new();
-        for set in case.backtrack.iter().rev() {
-            run.push(self.pick(set)?);
+    fn differs(&self, run: &[GlyphId]) -> bool {
+        let (want, got) = self.shape(run);
+        want != got
+    }
+
+    fn shrink(&self, mut run: Vec<GlyphId>) -> Vec<GlyphId> {
+        for index in (0..run.len()).rev() {
+            let glyph = run.remove(index);
+            if !self.differs(&run) {
+                run.insert(index, glyph);
+            }
         }
+        run
+    }
+
+    /// Breaks once enough runs differ.
+    fn try_run(&mut self, run: Vec<GlyphId>) -> ControlFlow<()> {
+        if !self.tried.contains(&run) {
+            self.differing.extend(self.differs(&run).then(|| run.clone()));
+            self.tried.insert(run);
+        }
+        if self.differing.len() < ENOUGH { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
+    fn draw(&mut self, case: &Case) -> Option<Vec<GlyphId>> {
+        let (alphabet, random) = (&self.search.alphabet, &mut self.random);
+        let mut run: Vec<_> =
+            case.backtrack.iter().rev().map(|set| alphabet.pick(set, random)).collect::<Option<_>>()?;
         for slot in &case.slots {
             match slot {
-                Slot::Rewrite(rows) => run.extend(&rows[self.random.below(rows.len())].from),
-                other => run.push(self.pick(&other.before()[0])?),
+                Slot::Rewrite(rows) => run.extend(&rows[random.below(rows.len())].from),
+                other => run.push(alphabet.pick(&other.before()[0], random)?),
             }
         }
         Some(run)
     }
 
-    fn pick(&mut self, set: &GlyphSet) -> Option<GlyphId> {
-        let (before, after) = set.split_at(self.random.below(set.len()));
-        after.iter().chain(before).copied().find(|&glyph| self.search.alphabet.contains(glyph))
-    }
-
-    fn each_alone(&mut self, cases: &[&Case], skippable: &[GlyphId]) {
-        let rounds = (RUNS_PER_KIND / cases.len().max(1)).clamp(1, 12);
-        for (round, case) in (0..rounds).flat_map(|round| cases.iter().map(move |case| (round, case))) {
-            let Some(run) = self.draw(case) else { continue };
-            for (gap, &glyph) in (1..run.len()).flat_map(|gap| skippable.iter().map(move |glyph| (gap, glyph))) {
-                if round < 2 && self.tried.len() < 4 * RUNS_PER_KIND {
-                    self.try_run([&run[..gap], &[glyph], &run[gap..]].concat());
-                }
-            }
-            self.try_run(run);
+    fn all_kinds(&mut self, patterns: &[Pattern], skippable: &[GlyphId]) -> ControlFlow<()> {
+        let written: Vec<_> = patterns.iter().map(|(left, ahead)| Case::new(left, ahead, &[])).collect();
+        let cases = || self.search.cases.iter().chain(&written);
+        let rounds = (RUNS_PER_KIND / cases().count().max(1)).clamp(1, 3);
+        let mut runs: Vec<_> = (0..rounds).flat_map(|_| cases()).filter_map(|case| self.draw(case)).collect();
+        runs.iter().try_for_each(|run| self.try_run(run.clone()))?;
+        runs.truncate(self.search.cases.len().min(RUNS_PER_KIND));
+        for (run, &glyph) in runs.iter().flat_map(|run| skippable.iter().map(move |glyph| (run, glyph))) {
+            (1..run.len()).try_for_each(|gap| self.try_run([&run[..gap], &[glyph], &run[gap..]].concat()))?;
         }
+        let overlapping = self.overlaps(patterns)?;
+        self.chains(&overlapping, patterns, skippable)
     }
 
-    fn overlaps(&mut self, cases: &[&Case]) {
-        let own = &self.search.cases;
-        let patterns: Vec<_> = cases.iter().map(|case| case.pattern()).collect();
-        let (pairs, limit) = (own.len() * cases.len(), self.tried.len() + 2 * RUNS_PER_KIND);
-        let moments: Vec<Vec<Moment>> = own.iter().map(Moment::all_of).collect();
-        // A stride that is prime visits the pairs in a scattered order, so that a cut-off favours none.
+    /// Returns the runs that it tried.
+    fn overlaps(&mut self, patterns: &[Pattern]) -> ControlFlow<(), Vec<Vec<GlyphId>>> {
+        let moments = &self.search.moments;
+        let (pairs, mut runs) = (moments.len() * patterns.len(), Vec::new());
+        // A prime stride visits the pairs in a scattered order, so that a cut-off favours none.
         for index in (0..pairs.min(MAX_PAIRS)).map(|count| count * 1_000_003 % pairs) {
-            if self.tried.len() > limit || self.differing >= ENOUGH {
-                return;
-            }
-            let (left, ahead) = &patterns[index / own.len()];
-            for moment in &moments[index % own.len()] {
-                if let Some(run) = moment.joined(left, ahead).and_then(|case| self.draw(&case)) {
-                    self.try_run(run);
+            let (left, ahead) = &patterns[index / moments.len()];
+            for case in moments[index % moments.len()].iter().filter_map(|moment| moment.joined(left, ahead)) {
+                if let Some(run) = self.draw(&case) {
+                    self.try_run(run.clone())?;
+                    runs.push(run);
                 }
             }
+            if runs.len() > 2 * RUNS_PER_KIND {
+                break;
+            }
         }
+        ControlFlow::Continue(runs)
     }
 
-    /// Grows runs by laying further rules over their ends.
-    fn chains(&mut self, cases: &[&Case], skippable: &[GlyphId]) {
-        let flat = |case: &&Case| case.backtrack.iter().rev().cloned().chain(case.pattern().1).collect::<Vec<_>>();
-        let texts: Vec<_> = cases.iter().map(flat).collect();
-        for _ in 0..(cases.len() * 40).min(RUNS_PER_KIND / 2) {
-            let first = cases[self.random.below(cases.len())];
-            let Some(mut run) = self.draw(first).filter(|_| self.differing < ENOUGH) else { continue };
-            let mut added = 0;
-            for _ in 0..24 {
-                let text = &texts[self.random.below(texts.len())];
-                let shared = self.random.below(text.len().min(run.len() + 1));
-                if added < 3 && run[run.len() - shared..].iter().zip(text).all(|(&glyph, set)| set.contains(glyph)) {
-                    run.extend(text[shared..].iter().map_while(|set| self.pick(set)));
-                    added += usize::from(shared > 0 || self.random.below(2) == 0);
+    /// Lays further rules over the ends of runs in which two overlap.
+    fn chains(&mut self, runs: &[Vec<GlyphId>], patterns: &[Pattern], skippable: &[GlyphId]) -> ControlFlow<()> {
+        const ATTEMPTS: usize = 16;
+        let texts: Vec<Vec<_>> =
+            patterns.iter().map(|(left, ahead)| left.iter().rev().chain(ahead).collect()).collect();
+        let (alphabet, count) = (&self.search.alphabet, (runs.len() * 4).min(runs.len() / 2 + 200).min(RUNS_PER_KIND));
+        for _ in 0..count {
+            let random = &mut self.random;
+            let (mut run, mut added) = (runs[random.below(runs.len())].clone(), 0);
+            for _ in 0..ATTEMPTS {
+                let text = &texts[random.below(texts.len())];
+                let shared = 1 + random.below(text.len().min(run.len()));
+                if added < 2 && run[run.len() - shared..].iter().zip(text).all(|(&glyph, set)| set.contains(glyph)) {
+                    run.extend(text[shared..].iter().map_while(|set| alphabet.pick(set, random)));
+                    added += usize::from(shared < text.len());
                 }
             }
-            if !skippable.is_empty() && self.random.below(4) == 0 {
-                run.insert(self.random.below(run.len()), skippable[self.random.below(skippable.len())]);
+            if !skippable.is_empty() && random.below(3) == 0 {
+                run.insert(random.below(run.len()), skippable[random.below(skippable.len())]);
             }
-            run.truncate(24);
-            self.try_run(run);
+            self.try_run(run)?;
         }
-    }
-}
-
-/// The text of a case when the search has come to one of its positions: done to the left, untouched from there on.
-struct Moment {
-    case: Case,
-    /// The glyphs from the far end of the backtrack on.
-    text: Vec<GlyphSet>,
-    /// Where the search stands in `text`.
-    at: usize,
-}
-
-impl Moment {
-    fn all_of(case: &Case) -> Vec<Self> {
-        // The backtrack becomes slots too, so that one count runs through the whole text.
-        let mut slots: Vec<_> = case.backtrack.iter().rev().cloned().map(Slot::Keep).collect();
-        let mut rest: Vec<_> = case.slots.iter().flat_map(Slot::before).map(Slot::Keep).collect();
-        let moment = |slots: Vec<Slot>, at| {
-            let text = slots.iter().flat_map(Slot::after).collect();
-            Self { case: Case { slots, ..Case::default() }, text, at }
-        };
-        let untouched = [&slots[..], &rest].concat();
-        let mut moments: Vec<_> = (0..=untouched.len()).map(|at| moment(untouched.clone(), at)).collect();
-        let mut changed = false;
-        for slot in &case.slots {
-            rest.drain(..slot.before().len());
-            slots.push(slot.clone());
-            changed |= matches!(slot, Slot::Rewrite(_) | Slot::Choose(_));
-            if changed {
-                let at: usize = slots.iter().map(Slot::width_after).sum();
-                moments.push(moment([&slots[..], &rest].concat(), at));
-                // A ligature that reaches past its input is looked at again.
-                if slot.before().len() > 1 {
-                    moments.push(moment([&slots[..], &rest].concat(), at.saturating_sub(1)));
-                }
-            }
-        }
-        moments
-    }
-
-    /// The case narrowed and extended so that a rule with this pattern matches here.
-    fn joined(&self, left: &[GlyphSet], ahead: &[GlyphSet]) -> Option<Case> {
-        let pairs = self.text[self.at..].iter().zip(ahead).chain(self.text[..self.at].iter().rev().zip(left));
-        let (mut shared, mut pairs) = (false, pairs);
-        if !pairs.all(|(a, b)| (shared = true, a.intersects(b)).1) || !shared {
-            return None;
-        }
-        let mut case = self.case.clone();
-        (case.require(self.at, ahead) && case.require_before(self.at, left)).then_some(case)
-    }
-}
-
-/// A fixed sequence, so that the same font always gives the same project.
-#[derive(Default)]
-struct Random(u64);
-
-impl Random {
-    /// A number below `bound`, or 0.
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (((self.0 >> 32) * bound as u64) >> 32) as usize
+        ControlFlow::Continue(())
     }
 }

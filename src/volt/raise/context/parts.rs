@@ -94,7 +94,7 @@ fn pool(body: &mut Body, added: &Body) -> bool {
 /// follows them become its exceptions.
 fn share_rows(steps: Vec<Step>) -> Vec<Part> {
     let mut parts: Vec<Part> = Vec::new();
-    for Step { context, body, name } in steps {
+    for Step { context, body, name, .. } in steps {
         match parts.last_mut() {
             Some(last) if last.body == body => last.contexts.push(context),
             Some(last)

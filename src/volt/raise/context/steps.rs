@@ -6,7 +6,8 @@ use indexmap::IndexMap;
 
 use super::case::{Case, Row, Slot};
 use crate::font::{Name, ValueRecord};
-use crate::layout::{ClassPairs, GlyphId, GlyphSet, Ligature, Rules, TableKind};
+use crate::layout::{ClassPairs, GlyphId, GlyphSet, Ligature, LookupFlags, Rules, TableKind};
+use crate::volt::raise::Source;
 use crate::volt::raise::draft::{Body, Context, starts};
 
 /// Rows under one context. A [`Body::Span`] only ends the search, as an ignore rule does.
@@ -15,6 +16,8 @@ pub(in crate::volt::raise) struct Step {
     pub context: Context,
     pub body: Body,
     pub name: Name,
+    /// How many positions of the left context belong to the match itself.
+    pub behind: usize,
 }
 
 /// How a rule's hold on its whole input is kept.
@@ -26,36 +29,38 @@ pub(super) enum Hold {
     Guards,
 }
 
-pub(super) struct Stepper {
-    pub kind: TableKind,
+pub(super) struct Stepper<'a> {
+    pub source: &'a Source<'a>,
+    pub flags: LookupFlags,
     pub hold: Hold,
     /// Which layer of positioning to write.
     pub layer: usize,
 }
 
-impl Stepper {
+impl Stepper<'_> {
     pub fn steps(&self, cases: &[Case]) -> Vec<Step> {
         let mut steps: Vec<_> = cases.iter().flat_map(|case| self.steps_of(case)).collect();
         if self.hold == Hold::Guards {
-            steps.sort_by_key(|(depth, _)| std::cmp::Reverse(*depth));
+            steps.sort_by_key(|step| std::cmp::Reverse(step.behind));
         }
-        steps.into_iter().map(|(_, step)| step).collect()
+        steps
     }
 
-    /// The steps of one case, each with the number of glyphs of the match that lie behind it.
-    fn steps_of(&self, case: &Case) -> Vec<(usize, Step)> {
-        let mut steps = Vec::new();
-        let mut index = 0;
+    fn steps_of(&self, case: &Case) -> Vec<Step> {
+        let before: Vec<_> = case.slots.iter().map(Slot::before).collect();
+        let (mut steps, mut behind, mut index) = (Vec::new(), Vec::new(), 0);
         while index < case.slots.len() {
             let (width, bodies) = self.bodies(case, index);
-            let behind: Vec<_> = case.slots[..index].iter().flat_map(Slot::after).collect();
-            let context = Context {
+            let context = |behind: &[GlyphSet]| Context {
                 except: false,
                 left: behind.iter().rev().chain(&case.backtrack).cloned().collect(),
-                right: case.slots[index + width..].iter().flat_map(Slot::before).collect(),
+                right: before[index + width..].concat(),
             };
-            let step = |body| (behind.len(), Step { context: context.clone(), body, name: case.name.clone() });
+            let step = |body| Step { context: context(&behind), body, name: case.name.clone(), behind: behind.len() };
             steps.extend(bodies.into_iter().map(step));
+            // A result that the lookup skips is no part of the context.
+            let seen = |set: &GlyphSet| !set.iter().all(|glyph| self.source.scene.types.skips(self.flags, glyph));
+            behind.extend(case.slots[index..index + width].iter().flat_map(Slot::after).filter(seen));
             index += width;
         }
         steps
@@ -65,7 +70,7 @@ impl Stepper {
     fn bodies(&self, case: &Case, index: usize) -> (usize, Vec<Body>) {
         let input = case.slots.get(index..case.consumed).unwrap_or(&[]);
         let holds = !input.is_empty() && (self.hold == Hold::Guards || (index == 0 && !case.acts()));
-        if self.kind == TableKind::Gpos
+        if self.source.kind == TableKind::Gpos
             && let [first, second, ..] = input
             && (holds || case.consumed == 2)
             && let Some(pair) = self.pair(first, second)
@@ -82,7 +87,8 @@ impl Stepper {
             return (1, Vec::new());
         }
         // Ligature rows span any number of glyphs; positioning rows no more than a pair.
-        let idle = if self.kind == TableKind::Gsub { input.iter().take_while(|slot| !slot.acts()).count() } else { 1 };
+        let idle =
+            if self.source.kind == TableKind::Gsub { input.iter().take_while(|slot| !slot.acts()).count() } else { 1 };
         (idle, vec![Body::Span(input[..idle].iter().flat_map(Slot::before).collect())])
     }
 

@@ -41,10 +41,12 @@ impl Expander<'_> {
                 rows
             }
         };
-        let mut by_length = BTreeMap::<usize, Vec<Row>>::new();
-        rows.into_iter().for_each(|row| by_length.entry(row.to.len()).or_default().push(row));
-        let split = by_length.len() > 1;
-        let groups = by_length.into_values().flat_map(|rows| if split { products(rows) } else { vec![rows] });
+        // Later steps see other contexts where results differ in length, or in being skipped.
+        let shape = |row: &Row| row.to.iter().map(|&glyph| self.scene.layout.gdef.skips(self.flags, glyph)).collect();
+        let mut by_shape = BTreeMap::<Vec<bool>, Vec<Row>>::new();
+        rows.into_iter().for_each(|row| by_shape.entry(shape(&row)).or_default().push(row));
+        let split = by_shape.len() > 1;
+        let groups = by_shape.into_values().flat_map(|rows| if split { products(rows) } else { vec![rows] });
         groups.map(Slot::Rewrite).chain(rest.map(Slot::Keep)).map(|slot| Self::with_slot(&case, index, slot)).collect()
     }
 
