@@ -31,7 +31,7 @@ pub(super) struct Moment {
 }
 
 impl Moment {
-    pub fn all_of(case: &Case) -> Vec<Self> {
+    pub fn all_of(case: &Case, skips: impl Fn(GlyphId) -> bool) -> Vec<Self> {
         // The backtrack becomes slots too, so that one count runs through the whole text.
         let mut slots: Vec<_> = case.backtrack.iter().rev().cloned().map(Slot::Keep).collect();
         let mut rest: Vec<_> = case.slots.iter().flat_map(Slot::before).map(Slot::Keep).collect();
@@ -44,15 +44,15 @@ impl Moment {
         let mut changed = false;
         for slot in &case.slots {
             rest.drain(..slot.before().len());
-            slots.push(slot.clone());
+            slots.push(in_sight(slot, &skips));
             changed |= matches!(slot, Slot::Rewrite(_) | Slot::Choose(_));
             if changed {
                 let at: usize = slots.iter().map(Slot::width_after).sum();
-                moments.push(moment([&slots[..], &rest].concat(), at));
                 // A ligature that reaches past its input is looked at again.
                 if slot.before().len() > 1 {
                     moments.push(moment([&slots[..], &rest].concat(), at.saturating_sub(1)));
                 }
+                moments.push(moment([&slots[..], &rest].concat(), at));
             }
         }
         moments
@@ -68,6 +68,37 @@ impl Moment {
         let mut case = self.case.clone();
         (case.require(self.at, ahead) && case.require_before(self.at, left)).then_some(case)
     }
+
+    /// Every way in which a rule of a later lookup can overlap the text as this moment leaves it.
+    pub fn fed_to(&self, left: &[GlyphSet], ahead: &[GlyphSet]) -> impl Iterator<Item = Case> {
+        let whole: Vec<_> = left.iter().rev().chain(ahead).cloned().collect();
+        let starts = (0..self.text.len()).map(|at| (at, 0)).chain((1..whole.len()).map(|cut| (0, cut)));
+        starts.filter_map(move |(at, cut)| {
+            let (before, rest) = whole.split_at(cut);
+            self.text[at..].iter().zip(rest).all(|(a, b)| a.intersects(b)).then_some(())?;
+            let (mut case, before): (_, Vec<_>) = (self.case.clone(), before.iter().rev().cloned().collect());
+            (case.require(at, rest) && case.require_before(at, &before)).then_some(case)
+        })
+    }
+
+    /// Like [`joined`](Self::joined), for a rule that starts further on and reaches back with its backtrack.
+    pub fn reached_from_beyond(&self, left: &[GlyphSet], ahead: &[GlyphSet]) -> impl Iterator<Item = Case> {
+        (1..left.len()).filter_map(move |gap| {
+            let mut case = self.joined(&left[gap..], &[])?;
+            let rest: Vec<_> = left[..gap].iter().rev().chain(ahead).cloned().collect();
+            case.require(self.at, &rest).then_some(case)
+        })
+    }
+}
+
+/// The slot without the results that the lookup skips.
+fn in_sight(slot: &Slot, skips: impl Fn(GlyphId) -> bool) -> Slot {
+    let Slot::Rewrite(rows) = slot else { return slot.clone() };
+    let mut rows = rows.clone();
+    rows.iter_mut().for_each(|row| row.to.retain(|&glyph| !skips(glyph)));
+    let shortest = rows.iter().map(|row| row.to.len()).min();
+    rows.retain(|row| Some(row.to.len()) == shortest);
+    Slot::Rewrite(rows)
 }
 
 /// A fixed sequence, so that the same font always gives the same project.

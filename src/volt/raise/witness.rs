@@ -11,13 +11,16 @@ use super::context::case::{Case, Slot};
 use super::draft::{self, Draft};
 use super::runs::{Alphabet, Moment, Random};
 use super::{Source, patterns};
-use crate::layout::{GlyphId, GlyphSet, LookupFlags, LookupId, Placed, Shaper, Table};
+use crate::layout::{GlyphId, GlyphSet, LookupFlags, LookupId, Placed, Shaper, Table, TableKind};
 
 /// Each kind of run is tried about this often at most on one form.
 const RUNS_PER_KIND: usize = 4_000;
 
 /// With more pairs of rules than this, a sample of them is tried.
 const MAX_PAIRS: usize = 60_000;
+
+/// Overlaps are drawn again while there are fewer than this, as each draw tries one choice of glyphs.
+const FEW_RUNS: usize = 200;
 
 /// A form is given up after this many differing runs.
 const ENOUGH: usize = 4;
@@ -47,7 +50,8 @@ impl<'a> Search<'a> {
     /// `cases` are those of the lookup, where it has been expanded; `doubtful` if they may not be all that it does.
     pub fn new(source: &'a Source<'a>, cases: &[Case], doubtful: bool) -> Self {
         let mut cases = cases.to_vec();
-        if doubtful {
+        // An attachment needs a base, which is no part of its case.
+        if doubtful || source.kind == TableKind::Gpos {
             cases.extend(patterns::with_nested_rules(source));
             cases.extend(patterns::of_lookup(source.lookup(), source.scene.layout));
         }
@@ -56,7 +60,9 @@ impl<'a> Search<'a> {
         let alphabet = Alphabet::new(source, seen.iter().flat_map(|(left, ahead)| left.iter().chain(ahead)));
         let involved = super::reach::with_nested(source.table(), [source.id]);
         let flags = involved.iter().map(|&id| source.table()[id].flags).collect();
-        Self { source, moments: cases.iter().take(MAX_PAIRS).map(Moment::all_of).collect(), cases, alphabet, flags }
+        let skips = |glyph| source.scene.layout.gdef.skips(source.lookup().flags, glyph);
+        let moments = cases.iter().take(MAX_PAIRS).map(|case| Moment::all_of(case, skips)).collect();
+        Self { source, cases, moments, alphabet, flags }
     }
 
     /// `None` if no run was found that differs.
@@ -155,7 +161,13 @@ impl Trial<'_> {
             case.backtrack.iter().rev().map(|set| alphabet.pick(set, random)).collect::<Option<_>>()?;
         for slot in &case.slots {
             match slot {
-                Slot::Rewrite(rows) => run.extend(&rows[random.below(rows.len())].from),
+                Slot::Rewrite(rows) => {
+                    // Most rows of a large class change nothing, and would show little.
+                    let (before, after) = rows.split_at(random.below(rows.len()));
+                    let changing =
+                        after.iter().chain(before).find(|row| row.from != row.to).filter(|_| random.below(4) > 0);
+                    run.extend(&changing.unwrap_or(&after[0]).from);
+                }
                 other => run.push(alphabet.pick(&other.before()[0], random)?),
             }
         }
@@ -172,7 +184,10 @@ impl Trial<'_> {
         for (run, &glyph) in runs.iter().flat_map(|run| skippable.iter().map(move |glyph| (run, glyph))) {
             (1..run.len()).try_for_each(|gap| self.try_run([&run[..gap], &[glyph], &run[gap..]].concat()))?;
         }
-        let overlapping = self.overlaps(patterns)?;
+        let mut overlapping = self.overlaps(patterns)?;
+        for _ in 0..(FEW_RUNS / overlapping.len().max(1)).min(4) {
+            overlapping.extend(self.overlaps(patterns)?);
+        }
         self.chains(&overlapping, patterns, skippable)
     }
 
@@ -183,7 +198,12 @@ impl Trial<'_> {
         // A prime stride visits the pairs in a scattered order, so that a cut-off favours none.
         for index in (0..pairs.min(MAX_PAIRS)).map(|count| count * 1_000_003 % pairs) {
             let (left, ahead) = &patterns[index / moments.len()];
-            for case in moments[index % moments.len()].iter().filter_map(|moment| moment.joined(left, ahead)) {
+            let own = &moments[index % moments.len()];
+            let within = own.iter().filter_map(|moment| moment.joined(left, ahead));
+            let beyond = own.last().into_iter().flat_map(|end| end.reached_from_beyond(left, ahead));
+            let feeds = self.length > 1 && self.search.source.kind == TableKind::Gsub;
+            let fed = own.last().filter(|_| feeds).into_iter().flat_map(|end| end.fed_to(left, ahead));
+            for case in within.chain(beyond).chain(fed) {
                 if let Some(run) = self.draw(&case) {
                     self.try_run(run.clone())?;
                     runs.push(run);
@@ -196,7 +216,7 @@ impl Trial<'_> {
         ControlFlow::Continue(runs)
     }
 
-    /// Lays further rules over the ends of runs in which two overlap.
+    /// Lays further rules over either end of runs in which two overlap.
     fn chains(&mut self, runs: &[Vec<GlyphId>], patterns: &[Pattern], skippable: &[GlyphId]) -> ControlFlow<()> {
         const ATTEMPTS: usize = 16;
         let texts: Vec<Vec<_>> =
@@ -208,10 +228,15 @@ impl Trial<'_> {
             for _ in 0..ATTEMPTS {
                 let text = &texts[random.below(texts.len())];
                 let shared = 1 + random.below(text.len().min(run.len()));
-                if added < 2 && run[run.len() - shared..].iter().zip(text).all(|(&glyph, set)| set.contains(glyph)) {
+                let fits =
+                    |glyphs: &[GlyphId], sets: &[&GlyphSet]| glyphs.iter().zip(sets).all(|(&g, set)| set.contains(g));
+                let (length, rest) = (run.len(), text.len() - shared);
+                if added < 2 && fits(&run[length - shared..], text) && random.below(2) == 0 {
                     run.extend(text[shared..].iter().map_while(|set| alphabet.pick(set, random)));
-                    added += usize::from(shared < text.len());
+                } else if added < 2 && fits(&run, &text[rest..]) {
+                    run.splice(..0, text[..rest].iter().filter_map(|set| alphabet.pick(set, random)));
                 }
+                added += usize::from(run.len() > length);
             }
             if !skippable.is_empty() && random.below(3) == 0 {
                 run.insert(random.below(run.len()), skippable[random.below(skippable.len())]);

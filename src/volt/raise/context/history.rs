@@ -13,7 +13,9 @@ const MAX_ATTEMPTS: usize = 200_000;
 /// Cases of one glyph each, which replay the search from `reach` glyphs back. `None` if there would be too many.
 pub(super) fn replayed(cases: &[Case], reach: usize) -> Option<Vec<Case>> {
     let patterns = cases.iter().map(|case| case.backtrack.iter().rev().cloned().chain(case.pattern().1).collect());
-    let mut replay = Replay { cases, patterns: patterns.collect(), found: Vec::new(), attempts: 0 };
+    let patterns: Vec<Vec<_>> = patterns.collect();
+    let named = patterns.iter().flatten().flat_map(GlyphSet::iter).collect();
+    let mut replay = Replay { cases, patterns, named, found: Vec::new(), attempts: 0 };
     replay.from(&Text::default(), -(reach as isize))?;
     Some(replay.found)
 }
@@ -26,6 +28,8 @@ struct Replay<'a> {
     cases: &'a [Case],
     /// The sets of each case in text order, from the far end of its backtrack.
     patterns: Vec<Vec<GlyphSet>>,
+    /// Every glyph that a case names. Where the text is not known, only these can matter.
+    named: GlyphSet,
     found: Vec<Case>,
     attempts: usize,
 }
@@ -71,14 +75,10 @@ impl Replay<'_> {
     }
 
     fn record(&mut self, text: &Text, source: &Case, mut slot: Slot) {
-        let run = |positions: &mut dyn Iterator<Item = isize>| {
-            positions.map_while(|at| text.0.get(&at).cloned()).collect::<Vec<_>>()
-        };
-        let (backtrack, ahead) = (run(&mut (isize::MIN..0).rev()), run(&mut (0..)));
-        // With nothing known of the current glyph, or a gap before it, the match has no bearing on it.
-        if backtrack.len() + ahead.len() < text.0.len() || ahead.is_empty() {
-            return;
-        }
+        let [first, last] = [text.0.keys().next(), text.0.keys().next_back()].map(|at| at.copied().unwrap_or(0));
+        let at = |at| text.0.get(&at).unwrap_or(&self.named).clone();
+        let (backtrack, ahead): (Vec<_>, Vec<_>) =
+            ((first..0).rev().map(at).collect(), (0..=last.max(0)).map(at).collect());
         if let Slot::Keep(glyphs) | Slot::Position(glyphs, _) = &mut slot {
             *glyphs = ahead[0].clone();
         }

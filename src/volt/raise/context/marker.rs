@@ -52,6 +52,11 @@ fn marker_counts(cases: &[Case]) -> Vec<usize> {
         |sets: &[GlyphSet], glyphs: &[GlyphId]| sets.iter().zip(glyphs).all(|(set, &glyph)| set.contains(glyph));
     let mistakes = |earlier: usize, later: usize| {
         let (ours, theirs) = (&sides[earlier], &sides[later]);
+        let (first, other) = (&ours[0][1], &theirs[0][1]);
+        // The shorter of two first results may look like the end of the longer.
+        if first.len() != other.len() && first.iter().rev().zip(other.iter().rev()).all(|(a, b)| a.intersects(b)) {
+            return true;
+        }
         let mut blurred = false;
         for index in 0..long[earlier].1.consumed.min(long[later].1.consumed) - 1 {
             let [before, after] = &ours[index];

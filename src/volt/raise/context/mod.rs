@@ -129,8 +129,8 @@ fn with_markers(
     let hosts: Vec<_> =
         inside.into_iter().chain(announce).map(|marker| Hosts::of(&cases, marker, skips)).collect::<Option<_>>()?;
     let mut steps = Stepper { source, flags, hold, layer: 0 }.steps(&cases);
-    // Only a ligature or a choice of alternates cannot write the marker that the next step looks for.
-    let marks = |slot: &Slot| !matches!(slot, Slot::Choose(_)) && slot.before().len() == 1;
+    // Where each glyph stays one glyph, in sight and followed by its marker, no step can mistake its place.
+    let marks = |slot: &Slot| !matches!(slot, Slot::Choose(_)) && slot.before().len() == 1 && slot.width_after() == 1;
     let is_marked = |case: &Case| marks(&case.slots[0]) && case.slots[..case.consumed - 1].iter().all(marks);
     let is_seen = |case: &Case| !case.slots[..case.consumed].iter().any(hidden);
     let mut certain = !expansion.doubtful

@@ -33,19 +33,20 @@ fn without_idle(mut steps: Vec<Step>) -> Vec<Step> {
     let mut seen = FxHashSet::default();
     let mut keep: Vec<_> = steps.iter().zip(&inputs).map(|(step, input)| seen.insert((&step.context, input))).collect();
     let acts = |index: &usize| matches!(steps[*index].body, Body::Rules(_));
-    let acting_starts: GlyphSet = (0..steps.len()).filter(acts).flat_map(|index| inputs[index][0].iter()).collect();
+    let matters = |index: &usize| acts(index) || inputs[*index].len() > 1;
+    let starts: GlyphSet = (0..steps.len()).filter(matters).flat_map(|index| inputs[index][0].iter()).collect();
     let mut later = FxHashMap::<GlyphId, Vec<usize>>::default();
     for index in (0..steps.len()).rev() {
         let input = &inputs[index];
         if keep[index] && !acts(&index) {
-            let holds_a_start = input[1..].iter().any(|set| set.intersects(&acting_starts));
+            let holds_a_start = input[1..].iter().any(|set| set.intersects(&starts));
             let mut rivals = input[0].iter().filter_map(|glyph| later.get(&glyph)).flatten().enumerate();
             let blocks = rivals.any(|(count, &other)| {
                 count > MAX_COMPARED || overlap((&steps[index].context, input), (&steps[other].context, &inputs[other]))
             });
             keep[index] = holds_a_start || blocks;
         }
-        if keep[index] && (acts(&index) || input.len() > 1) {
+        if keep[index] && matters(&index) {
             input[0].iter().for_each(|glyph| later.entry(glyph).or_default().push(index));
         }
     }

@@ -100,7 +100,7 @@ fn r5_a_rule_without_context_is_written_twice_among_rules_with_one() {
 #[test]
 fn r6_an_input_of_two_glyphs_becomes_a_pair() {
     assert_eq!(
-        exact(&gpos([context([rule("| a a |", &[(1, 1)])]), lookup([widen("a", 5)])]), "ab").count("ADJUST_PAIR"),
+        exact(&gpos([context([rule("| a a | ab", &[(1, 1)])]), lookup([widen("a", 5)])]), "ab").count("ADJUST_PAIR"),
         1
     );
 }

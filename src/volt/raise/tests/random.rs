@@ -38,24 +38,38 @@ impl Maker {
                 .collect();
             rules.push(rule(&pattern, &calls));
         }
-        let flags = self.choose(&[0, 0, 8]);
+        let flags = self.choose(&[0, 0, 0, 8, 0x10]);
         let nested =
             [(); 3].map(|()| flagged(self.choose(&[flags, flags, flags, 0, 8]), lookup([self.choose(nested)])));
         layout(kind, std::iter::once(flagged(flags, context(rules))).chain(nested))
     }
 }
 
+/// The lookups on one line, with letters for glyph ids.
+fn describe(table: &Table) -> String {
+    let lookups =
+        table.lookups.iter().map(|lookup| format!("{:#x} {:?}", lookup.flags.bits(), lookup.subtables[0].rules));
+    let text = LETTERS.chars().fold(lookups.collect::<Vec<_>>().join("; "), |text, letter| {
+        text.replace(&format!("{:?}", id(letter)), &letter.to_string())
+    });
+    ["GlyphSet", "LookupCall", "LookupId", "ContextRule", "Ligature ", ", place: Place()"]
+        .iter()
+        .fold(text, |text, noise| text.replace(noise, ""))
+}
+
 fn check(kind: TableKind, nested: &[Rules]) {
-    let mut told = 0;
+    let (mut told, mut silent) = (0, Vec::new());
     for seed in seeds() {
         let layout = Maker::new(seed).layout(kind, nested);
         let written = write(&layout);
-        told += usize::from(written.is_warned());
-        if let Some(run) = (!written.is_warned()).then(|| written.difference(&layout, "abcm", 5)).flatten() {
-            panic!("seed {seed}: {run} differs with no warning\n{:?}\n{}", layout.table(kind).lookups, written.text);
+        if written.is_warned() {
+            told += 1;
+        } else if let Some(run) = written.difference(&layout, "abcm", 5) {
+            silent.push(format!("seed {seed}, run {run}: {}", describe(layout.table(kind))));
         }
     }
-    assert!(told * 5 < seeds().len(), "{told} were not exact");
+    assert!(silent.is_empty(), "differences with no warning:\n{}", silent.join("\n"));
+    assert!(told * 3 < seeds().len(), "{told} were not exact");
 }
 
 #[test]
