@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use super::draft::{Body, Draft};
 use super::witness::Difference;
-use super::{Plan, Source, attach, reach};
+use super::{Plan, Source, attach};
 use crate::font::ValueRecord;
-use crate::layout::{Anchor, Layout, Lookup, Placed, Rules, TableKind};
+use crate::layout::{Anchor, Layout, Lookup, Placed, Rules, TableKind, with_nested};
 use crate::report::{Diagnostic, Warnings, listing, plural};
 
 pub(super) fn without_vertical_advance(mut value: ValueRecord) -> ValueRecord {
@@ -53,7 +53,7 @@ fn title(source: &Source) -> String {
 fn cause(source: &Source) -> (&'static str, &'static str) {
     let (scene, lookup) = (source.scene, source.lookup());
     let involved: Vec<&Lookup> =
-        reach::with_nested(source.table(), [source.id]).iter().map(|&id| &source.table()[id]).collect();
+        with_nested(source.table(), [source.id]).iter().map(|&id| &source.table()[id]).collect();
     let mut rules = involved.iter().flat_map(|lookup| &lookup.subtables).map(|subtable| &subtable.rules);
     let contextual = lookup.context_rules().next().is_some();
     if rules.clone().any(has_vertical_advance) {

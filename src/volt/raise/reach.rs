@@ -17,7 +17,6 @@ pub(super) fn encoded(glyphs: &GlyphList) -> Vec<bool> {
     encoded
 }
 
-
 /// For each glyph, whether it is encoded or a lookup may have made it earlier.
 ///
 /// Shapers apply some features in stages, so a later lookup runs later only if it is in no other feature.

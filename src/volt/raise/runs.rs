@@ -31,7 +31,8 @@ pub(super) struct Moment {
 }
 
 impl Moment {
-    pub fn all_of(case: &Case, skips: impl Fn(GlyphId) -> bool) -> Vec<Self> {
+    /// With `revisits`, the search may also stop at a result, as it does after a ligature that reaches past its input.
+    pub fn all_of(case: &Case, revisits: bool, skips: impl Fn(GlyphId) -> bool) -> Vec<Self> {
         // The backtrack becomes slots too, so that one count runs through the whole text.
         let mut slots: Vec<_> = case.backtrack.iter().rev().cloned().map(Slot::Keep).collect();
         let mut rest: Vec<_> = case.slots.iter().flat_map(Slot::before).map(Slot::Keep).collect();
@@ -48,8 +49,7 @@ impl Moment {
             changed |= matches!(slot, Slot::Rewrite(_) | Slot::Choose(_));
             if changed {
                 let at: usize = slots.iter().map(Slot::width_after).sum();
-                // A ligature that reaches past its input is looked at again.
-                if slot.before().len() > 1 {
+                if revisits {
                     moments.push(moment([&slots[..], &rest].concat(), at.saturating_sub(1)));
                 }
                 moments.push(moment([&slots[..], &rest].concat(), at));

@@ -11,7 +11,7 @@ use super::context::case::{Case, Slot};
 use super::draft::{self, Draft};
 use super::runs::{Alphabet, Moment, Random};
 use super::{Source, patterns};
-use crate::layout::{GlyphId, GlyphSet, LookupFlags, LookupId, Placed, Shaper, Table, TableKind};
+use crate::layout::{GlyphId, GlyphSet, LookupFlags, LookupId, Placed, Shaper, Table, TableKind, with_nested};
 
 /// Each kind of run is tried about this often at most on one form.
 const RUNS_PER_KIND: usize = 4_000;
@@ -58,10 +58,10 @@ impl<'a> Search<'a> {
         let mut seen = FxHashSet::default();
         cases.retain(|case| seen.insert((case.backtrack.clone(), case.pattern().1)));
         let alphabet = Alphabet::new(source, seen.iter().flat_map(|(left, ahead)| left.iter().chain(ahead)));
-        let involved = super::reach::with_nested(source.table(), [source.id]);
+        let involved = with_nested(source.table(), [source.id]);
         let flags = involved.iter().map(|&id| source.table()[id].flags).collect();
         let skips = |glyph| source.scene.layout.gdef.skips(source.lookup().flags, glyph);
-        let moments = cases.iter().take(MAX_PAIRS).map(|case| Moment::all_of(case, skips)).collect();
+        let moments = cases.iter().take(MAX_PAIRS).map(|case| Moment::all_of(case, doubtful, skips)).collect();
         Self { source, cases, moments, alphabet, flags }
     }
 
