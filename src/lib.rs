@@ -8,7 +8,7 @@ mod dover;
 mod fea;
 mod files;
 pub mod font;
-mod fontloader;
+pub mod fontloader;
 mod layout;
 mod limits;
 mod opentype;
@@ -21,6 +21,7 @@ pub mod verify;
 mod volt;
 
 pub use document::{Document, Export, FixupOptions, Format, OpenOptions, SaveOptions, open};
+pub use document::{FontTable, info, info_below};
 pub use dover::{RasterEncoding, RasterOptions};
 pub use font::Font;
 pub use renames::Renames;

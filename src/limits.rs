@@ -50,3 +50,6 @@ pub(crate) const FEATURE_STATEMENT_BYTES: usize = 4 << 20;
 
 /// Layers in a font, subfonts in a CID-keyed font, and masters in a multiple-master font.
 pub(crate) const FONT_PARTS: usize = 256;
+
+/// Glyph pairs that class pairs may expand to in the fontloader table.
+pub(crate) const TABLE_PAIRS: usize = 4_000_000;

@@ -5,8 +5,10 @@ mod convert;
 mod diff;
 mod edit;
 mod fixup;
+mod info;
 mod raster;
 mod shape;
+mod table;
 mod terminal;
 
 use std::process::ExitCode;
@@ -28,6 +30,8 @@ enum Command {
     Fixup(fixup::Args),
     Diff(diff::Args),
     Shape(shape::Args),
+    Info(info::Args),
+    Table(table::Args),
 }
 
 fn main() -> ExitCode {
@@ -37,6 +41,8 @@ fn main() -> ExitCode {
         Command::Fixup(args) => fixup::run(&args),
         Command::Diff(args) => diff::run(&args),
         Command::Shape(args) => shape::run(&args),
+        Command::Info(args) => Ok(info::run(&args)),
+        Command::Table(args) => table::run(&args),
     };
     outcome.unwrap_or_else(|error| {
         terminal::show(error.diagnostics());

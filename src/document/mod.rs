@@ -4,7 +4,9 @@ mod export;
 mod fixup;
 mod format;
 mod formats;
+mod info;
 mod open;
+mod table;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -13,7 +15,9 @@ use std::sync::OnceLock;
 pub use export::{Export, SaveOptions};
 pub use fixup::FixupOptions;
 pub use format::Format;
+pub use info::{info, info_below};
 pub use open::{OpenOptions, open};
+pub use table::FontTable;
 
 use crate::font::{Font, Glyph, GlyphIndex};
 use crate::layout::{self, GlyphList, GlyphOrder, Layout, ResolveOptions};

@@ -14,6 +14,8 @@ mod reach;
 pub(crate) mod registry;
 mod resolve;
 mod settings;
+
+pub(crate) mod stored;
 mod table;
 
 use std::collections::BTreeMap;

@@ -27,9 +27,7 @@ pub(in crate::document) fn read(input: Input, options: &OpenOptions, warnings: &
     let Input { path, format, bytes } = input;
     match format {
         Format::Dfont => {
-            let resources = dfont::sfnt_resources(&bytes)?.into_iter().take(limits::COLLECTION_FONTS);
-            let fonts = resources.map(font_ref).collect::<Result<Vec<_>>>()?;
-            let bytes = Sfnt::of(container::pick(&fonts, options.font.as_deref())?)?.into_bytes();
+            let bytes = Sfnt::of(container::pick(&dfont_members(&bytes)?, options.font.as_deref())?)?.into_bytes();
             binary::read(Input { path, format, bytes }, options, warnings)
         }
         Format::Cff => {
@@ -48,6 +46,10 @@ pub(in crate::document) fn read(input: Input, options: &OpenOptions, warnings: &
             Ok(Document::new(path, format, font))
         }
     }
+}
+
+pub(in crate::document) fn dfont_members(bytes: &[u8]) -> Result<Vec<read_fonts::FontRef<'_>>> {
+    dfont::sfnt_resources(bytes)?.into_iter().take(limits::COLLECTION_FONTS).map(font_ref).collect()
 }
 
 fn read_metrics(path: &Path, bytes: Vec<u8>, warnings: &mut Warnings) -> Result<Metrics> {

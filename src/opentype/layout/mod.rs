@@ -7,4 +7,5 @@ mod tests;
 mod write;
 
 pub(crate) use read::read;
+pub(crate) use read::read_stored;
 pub(crate) use write::{KernTable, Tables, write};

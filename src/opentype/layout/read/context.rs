@@ -89,7 +89,7 @@ impl Reader {
         })
     }
 
-    fn coverage_rule(&mut self, mut table: Cursor, chained: bool) -> Read<ContextRule> {
+    pub fn coverage_rule(&mut self, mut table: Cursor, chained: bool) -> Read<ContextRule> {
         let (at, mut rule) = (&mut table, ContextRule::default());
         if chained {
             rule.backtrack = self.counted_sets(at)?;
@@ -111,7 +111,7 @@ impl Reader {
     }
 
     /// Sequence lookup records. A chained rule has their count here, a plain one further up.
-    fn calls(&mut self, at: &mut Cursor, count: Option<usize>) -> Read<Vec<LookupCall>> {
+    pub fn calls(&mut self, at: &mut Cursor, count: Option<usize>) -> Read<Vec<LookupCall>> {
         let count = count.map_or_else(|| at.count(), Ok)?;
         self.spend(at, RULE_COST + count)?;
         let mut calls = Vec::new();

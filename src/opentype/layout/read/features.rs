@@ -12,7 +12,7 @@ use crate::layout::{FeatureParams, LangSys, LocalName, LookupId};
 /// A feature list, and what the script list has left out of it.
 #[derive(Default)]
 pub(super) struct Features {
-    records: Vec<(Tag, Vec<LookupId>)>,
+    pub records: Vec<(Tag, Vec<LookupId>)>,
     pub params: BTreeMap<Tag, FeatureParams>,
     /// The tags of VOLT's private features and languages.
     pub private: BTreeSet<Tag>,

@@ -29,11 +29,11 @@ impl Reader {
         }
     }
 
-    fn pair_value(&mut self, at: &mut Cursor, formats: [u16; 2]) -> Read<PairValue> {
+    pub fn pair_value(&mut self, at: &mut Cursor, formats: [u16; 2]) -> Read<PairValue> {
         Ok([self.value(at, formats[0])?, self.value(at, formats[1])?])
     }
 
-    fn glyph_pairs(&mut self, mut table: Cursor, coverage: &Coverage, formats: [u16; 2]) -> Read<GlyphPairs> {
+    pub fn glyph_pairs(&mut self, mut table: Cursor, coverage: &Coverage, formats: [u16; 2]) -> Read<GlyphPairs> {
         let mut pairs = Vec::new();
         for (first, mut set) in self.targets(&mut table, coverage, |_, set| Ok(Some(set)))? {
             let count = self.count(&mut set)?;

@@ -8,38 +8,63 @@ use crate::opentype::layout::lookup_type::LookupType;
 /// What a subtable costs against the limit, apart from its rules.
 const SUBTABLE_COST: usize = 16;
 
+type ReadSubtable<T> = fn(&mut Reader, Cursor, LookupType) -> Read<T>;
+
+/// A lookup, with its subtables in whatever form they were read.
+pub(super) struct LookupOf<T> {
+    pub declared: LookupType,
+    /// The type inside the extension, if it is one and has a subtable.
+    pub wrapped: Option<LookupType>,
+    pub flags: LookupFlags,
+    pub subtables: Vec<T>,
+}
+
 impl Reader {
-    pub fn lookups(&mut self, mut list: Cursor, kind: TableKind) -> Read<Vec<Lookup>> {
+    pub fn lookups(&mut self, list: Cursor, kind: TableKind) -> Read<Vec<Lookup>> {
+        let lookup = |read: LookupOf<Rules>| Lookup {
+            extension: read.declared == LookupType::Extension,
+            ..Lookup::new("", read.flags, read.subtables)
+        };
+        let lookups = self.lookups_with(list, kind, Self::subtable)?;
+        Ok(lookups.into_iter().map(|read| read.map(lookup).unwrap_or_default()).collect())
+    }
+
+    /// Every lookup, or `None` for a null offset. `read` reads a subtable that is out of its extension.
+    pub fn lookups_with<T>(
+        &mut self,
+        mut list: Cursor,
+        kind: TableKind,
+        read: ReadSubtable<T>,
+    ) -> Read<Vec<Option<LookupOf<T>>>> {
         self.lookup_count = self.count(&mut list)?;
         let lookups = (0..self.lookup_count).map(|index| {
-            let lookup = list.offset().and_then(|at| at.map_or(Ok(Lookup::default()), |at| self.lookup(at, kind)));
+            let lookup = list.offset().and_then(|at| at.map(|at| self.lookup(at, kind, read)).transpose());
             lookup.map_err(|damage| Damage { part: Some(format!("lookup {index}")), ..damage })
         });
         lookups.collect()
     }
 
-    fn lookup(&mut self, mut table: Cursor, kind: TableKind) -> Read<Lookup> {
+    fn lookup<T>(&mut self, mut table: Cursor, kind: TableKind, read: ReadSubtable<T>) -> Read<LookupOf<T>> {
         const USE_MARK_FILTERING_SET: u16 = 0x10;
         let (declared, bits) = (lookup_type(&mut table, kind)?, table.u16()?);
-        let mut first_type = None;
-        let rules = self.list(&mut table, |reader, mut subtable| {
+        let mut wrapped = None;
+        let subtables = self.list(&mut table, |reader, mut subtable| {
             reader.spend(&subtable, SUBTABLE_COST)?;
             if declared != LookupType::Extension {
-                return reader.subtable(subtable, declared).map(Some);
+                return read(reader, subtable, declared).map(Some);
             }
             subtable.format("extension format", 1)?;
             let actual = lookup_type(&mut subtable, kind)?;
-            if actual != *first_type.get_or_insert(actual) {
+            if actual != *wrapped.get_or_insert(actual) {
                 return Err(subtable.unknown("extension lookup type", actual.number(kind).unwrap_or(0)));
             }
-            subtable.offset32()?.map(|target| reader.subtable(target, actual)).transpose()
+            subtable.offset32()?.map(|target| read(reader, target, actual)).transpose()
         })?;
         let mark_set = if bits & USE_MARK_FILTERING_SET == 0 { 0 } else { table.u16()? };
-        let lookup = Lookup::new("", LookupFlags::from_bits(bits, mark_set), rules);
-        Ok(Lookup { extension: declared == LookupType::Extension, ..lookup })
+        Ok(LookupOf { declared, wrapped, flags: LookupFlags::from_bits(bits, mark_set), subtables })
     }
 
-    fn subtable(&mut self, table: Cursor, lookup_type: LookupType) -> Read<Rules> {
+    pub fn subtable(&mut self, table: Cursor, lookup_type: LookupType) -> Read<Rules> {
         match lookup_type {
             LookupType::Single => self.single(table).map(Rules::Single),
             LookupType::Multiple => self.sequences(table).map(Rules::Multiple),

@@ -10,12 +10,14 @@ mod gsub;
 mod kern;
 mod lookups;
 mod names;
+mod stored;
 
 use common::Reader;
 use cursor::{Cause, Cursor, Damage, Read};
 use features::Features;
 pub(super) use kern::kern_subtables;
 use read_fonts::FontRef;
+pub(crate) use stored::read_stored;
 
 use super::lookup_type::table_name;
 use crate::layout::{GlyphList, Group, Layout, Table, TableKind};
