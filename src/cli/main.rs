@@ -1,6 +1,7 @@
 //! The `sfdkit` command. Each subcommand has a file of its own, and none holds font logic.
 
 mod batch;
+mod check;
 mod convert;
 mod diff;
 mod edit;
@@ -27,6 +28,7 @@ struct Cli {
 enum Command {
     Convert(Box<convert::Args>),
     Edit(Box<edit::Args>),
+    Check(check::Args),
     Fixup(fixup::Args),
     Diff(diff::Args),
     Shape(shape::Args),
@@ -38,6 +40,7 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Convert(args) => convert::run(&args),
         Command::Edit(args) => edit::run(&args),
+        Command::Check(args) => check::run(&args),
         Command::Fixup(args) => fixup::run(&args),
         Command::Diff(args) => diff::run(&args),
         Command::Shape(args) => shape::run(&args),

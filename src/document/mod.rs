@@ -7,6 +7,7 @@ mod formats;
 mod info;
 mod open;
 mod table;
+mod rules;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};

@@ -1,8 +1,10 @@
 //! Checking, shaping, comparing and drawing fonts.
 
+mod check;
 mod diff;
 mod shape;
 
+pub use check::{check, check_file};
 pub use diff::{
     Change, ChangeKind, Diff, DiffOptions, LookupSite, RunExample, Setting, Side, TextExample, diff, diff_files, output,
 };

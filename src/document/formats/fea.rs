@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::binary;
 use crate::document::open::Input;
-use crate::document::{Document, SaveOptions};
+use crate::document::{Document, Format, SaveOptions};
 use crate::fea::{self, Compiled, Repertoire};
+use crate::font::Font;
 use crate::layout::{self, GlyphClass, GlyphId, GlyphList, Layout, LookupFlags, ResolveOptions, TableKind};
 use crate::report::{Diagnostic, Result, Source, Warnings, listing, plural};
 
@@ -23,6 +24,12 @@ pub(in crate::document) fn apply(document: &mut Document, input: Input, warnings
     }
     document.add_rules(layout, warnings);
     Ok(())
+}
+
+/// The rules of a feature file over the glyphs that it names, with no font behind them.
+pub(in crate::document) fn read_alone(input: Input, warnings: &mut Warnings) -> Result<Document> {
+    let compiled = fea::compile(&Source::decode(input.path, input.bytes)?, Repertoire::Any, warnings)?;
+    Ok(Document::with_layout(input.path, Format::Fea, Font::default(), compiled.layout))
 }
 
 /// In a CID-keyed source, a glyph's index is its CID.
