@@ -43,8 +43,12 @@ pub(crate) fn import_sfnt(font: &mut Font, sfnt: &FontRef, layout: StoredLayout)
 
 /// Where LuaTeX's older FontForge reads a font otherwise than today's.
 fn follow_conventions(font: &mut Font, sfnt: &FontRef) {
+    const VERSION_NAME: u16 = 5;
     font.underline_position += 2.0 * (font.underline_width / 2.0).trunc();
     font.mac_style = None;
+    if font.is_quadratic() && font.names.iter().all(|names| !names.strings.contains_key(&VERSION_NAME)) {
+        font.version = Some("1.0".to_owned());
+    }
     if font.os2.version.is_some_and(|version| version < 4) {
         font.os2.use_typo_metrics = Some(true);
     }

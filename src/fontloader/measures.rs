@@ -2,8 +2,7 @@
 
 use kurbo::Rect;
 use read_fonts::ps::cff::CffFontRef;
-use read_fonts::ps::charstring::CommandSink;
-use read_fonts::types::{Fixed, GlyphId, Tag};
+use read_fonts::types::{GlyphId, Tag};
 use read_fonts::{FontRef, TableProvider};
 
 use crate::font::{Glyph, GlyphTable};
@@ -28,7 +27,8 @@ impl Measures {
         let (left, top) = (sfnt.h_glyph_metric_records().ok(), sfnt.v_glyph_metric_records().ok());
         let truetype = sfnt.glyf().ok().zip(sfnt.loca(None).ok());
         let cff = [b"CFF ", b"CFF2"].into_iter().find_map(|tag| sfnt.table_data(Tag::new(tag)));
-        let cff = cff.and_then(|table| CffFontRef::new(table.as_bytes(), 0, None).ok());
+        let em = sfnt.head().ok().map(|head| head.units_per_em().into());
+        let cff = cff.and_then(|table| CffFontRef::new(table.as_bytes(), 0, em).ok());
         let measure = |id| match (&cff, &truetype) {
             (Some(cff), _) => Self { bounds: whole_units(point_bounds(cff, id)), ..Self::default() },
             (None, Some((glyf, loca))) => {
@@ -46,33 +46,12 @@ impl Measures {
     }
 }
 
-/// Fractions are cut off, as in LuaTeX.
 fn whole_units(bounds: Option<Rect>) -> [i32; 4] {
-    bounds.map_or([0; 4], |Rect { x0, y0, x1, y1 }| [x0, y0, x1, y1].map(|edge| edge as i32))
+    bounds.map_or([0; 4], |Rect { x0, y0, x1, y1 }| [x0, y0, x1, y1].map(|edge| edge.round() as i32))
 }
 
-/// The fontloader measures a CFF glyph by its on-curve points alone.
+/// The fontloader measures a CFF glyph by its points, control points included.
 fn point_bounds(cff: &CffFontRef, id: GlyphId) -> Option<Rect> {
-    let mut points = PointBounds(None);
-    cff.evaluate_charstring(&cff.subfont(cff.subfont_index(id)?, &[]).ok()?, id, &[], &mut points).ok()?;
-    points.0
-}
-
-struct PointBounds(Option<Rect>);
-
-impl CommandSink for PointBounds {
-    fn move_to(&mut self, x: Fixed, y: Fixed) {
-        self.line_to(x, y);
-    }
-
-    fn line_to(&mut self, x: Fixed, y: Fixed) {
-        let point = kurbo::Point::new(x.to_f64(), y.to_f64());
-        self.0 = Some(self.0.map_or(Rect::from_points(point, point), |bounds| bounds.union_pt(point)));
-    }
-
-    fn curve_to(&mut self, _: Fixed, _: Fixed, _: Fixed, _: Fixed, x: Fixed, y: Fixed) {
-        self.line_to(x, y);
-    }
-
-    fn close(&mut self) {}
+    let bounds = cff.evaluate_extents(&cff.subfont(cff.subfont_index(id)?, &[]).ok()?, id, &[]).ok()??;
+    Some(Rect::new(bounds.x_min.to_f64(), bounds.y_min.to_f64(), bounds.x_max.to_f64(), bounds.y_max.to_f64()))
 }

@@ -57,6 +57,8 @@ impl Reader {
     fn stored_scripts(&mut self, mut list: Cursor, features: &Features, uses: &mut [Uses]) -> Read<()> {
         for _ in 0..self.count(&mut list)? {
             let (script, Some(mut table)) = (list.tag()?, list.offset()?) else { continue };
+            // Fonts misspell the default script, and shapers accept that.
+            let script = if script == Tag::DEFAULT_LANGUAGE { Tag::DEFAULT_SCRIPT } else { script };
             let mut systems = vec![(Tag::DEFAULT_LANGUAGE, table.offset()?)];
             for _ in 0..self.count(&mut table)? {
                 systems.push((table.tag()?, table.offset()?));
