@@ -4,6 +4,7 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use memchr::memmem;
 use rayon::prelude::*;
 use read_fonts::FontRef;
 
@@ -13,8 +14,10 @@ use super::{Format, OpenOptions};
 use crate::font::Font;
 use crate::fontloader::Info;
 use crate::opentype::{self, container};
-use crate::report::{Result, Warnings};
-use crate::{dover, files, type1};
+use crate::report::{Result, Source, Warnings};
+use crate::{dover, files, sfd, type1};
+
+const SFDIR_HEADER: &str = "font.props";
 
 /// The names and key metrics of each font in a file or an sfdir, without loading glyphs.
 ///
@@ -26,7 +29,10 @@ use crate::{dover, files, type1};
 pub fn info(path: impl AsRef<Path>) -> Result<Vec<Info>> {
     let path = path.as_ref();
     let read = |warnings: &mut Warnings| match path.is_dir() {
-        true => Ok(vec![Info::new(OpenOptions::default().open(path)?.0.font)]),
+        true => {
+            let header = path.join(SFDIR_HEADER);
+            Ok(vec![Info::new(sfd_header(&header, files::read(&header)?)?)])
+        }
         false => read(Input::new(path, files::read(path)?)?, warnings),
     };
     Ok(about_file(path, read)?.0)
@@ -61,7 +67,7 @@ enum Found {
 }
 
 fn is_plain_folder(path: &Path) -> bool {
-    path.is_dir() && !path.join("font.props").is_file()
+    path.is_dir() && !path.join(SFDIR_HEADER).is_file()
 }
 
 fn find_fonts(folder: &Path, found: &mut Vec<(PathBuf, Found)>) {
@@ -109,12 +115,21 @@ fn read(input: Input, warnings: &mut Warnings) -> Result<Vec<Info>> {
         Format::Oc | Format::Ac | Format::Wd => {
             return Ok(dover::summarize_prepress(&bytes, warnings)?.iter().map(of_raster).collect());
         }
+        Format::Sfd => sfd_header(path, bytes)?,
         Format::Cff => opentype::read::bare_cff_header(&bytes)?,
         Format::Type1 => type1::read_header(&bytes)?,
         // These have no header apart from the rest.
         _ => Font { glyphs: Vec::new(), ..OpenOptions::default().open_bytes(path, bytes)?.0.font },
     };
     Ok(vec![Info::new(header)])
+}
+
+/// Decodes no more of the text than it must. In a multiple-master font, the header that counts is the last.
+fn sfd_header(path: &Path, bytes: Vec<u8>) -> Result<Font> {
+    let read = |bytes| Ok(sfd::read_header(&Source::decode(path, bytes)?)?.font);
+    let start = memmem::find(&bytes, b"\nStartChar:").map(|end| &bytes[..=end]);
+    let start = start.filter(|start| memmem::find(start, b"BeginMMFonts").is_none());
+    start.and_then(|start| read(start.to_vec()).ok()).map_or_else(|| read(bytes), Ok)
 }
 
 fn of_sfnt(sfnt: &FontRef) -> Result<Info> {

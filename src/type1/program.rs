@@ -189,7 +189,8 @@ fn definition(mut tokens: Tokens) -> String {
     while tokens.next().is_some_and(|token| !ENDINGS.iter().any(|ending| token.is(ending))) {
         text = tokens.since(start);
     }
-    decode(text.trim_ascii()).replace("\r\n", "\n").replace('\r', "\n")
+    let text = decode(text.trim_ascii()).replace("\r\n", "\n");
+    text.split(['\r', '\n']).map(str::trim_start).collect::<Vec<_>>().join("\n")
 }
 
 fn encoding(tokens: &mut Tokens) -> Option<Encoding> {

@@ -1,3 +1,5 @@
 //! Tests through the public API and the command line, in one binary so that they link once.
 
+mod binary_reading;
+mod fontloader;
 mod support;
