@@ -75,6 +75,7 @@ pub(crate) struct FeatureDef {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct GroupDef {
     pub name: Name,
+    /// Without the `ENUM` that VOLT puts around them.
     pub items: Vec<Item>,
     pub place: Place,
 }
@@ -96,10 +97,6 @@ impl Item {
 
     pub fn group(name: impl Into<Name>) -> Self {
         Self::Group(Reference::new(name))
-    }
-
-    pub fn enumeration(items: impl IntoIterator<Item = Self>) -> Self {
-        Self::Enum(items.into_iter().collect(), Place::default())
     }
 
     pub fn place(&self) -> &Place {

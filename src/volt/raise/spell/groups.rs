@@ -68,7 +68,7 @@ impl Groups {
     pub fn definitions(&self) -> Vec<GroupDef> {
         let definition = |(name, set): &(Name, GlyphSet)| GroupDef {
             name: name.clone(),
-            items: vec![Item::enumeration(set.iter().map(|glyph| self.glyph(glyph)))],
+            items: set.iter().map(|glyph| self.glyph(glyph)).collect(),
             ..GroupDef::default()
         };
         let mut definitions: Vec<_> = self.defined.iter().map(definition).collect();
