@@ -6,8 +6,8 @@ mod format;
 mod formats;
 mod info;
 mod open;
-mod table;
 mod rules;
+mod table;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::Caseless;
-use super::syntax::{Body, GlyphDef, GroupDef, Item, LookupDef, Marks, Positioning, Project};
+use super::syntax::{Body, GlyphDef, GroupDef, Item, LookupDef, Marks, Positioning, Project, Settings};
 use crate::font::Name;
 use crate::layout::{GlyphList, Group, Layout};
 
@@ -25,6 +25,14 @@ impl Project {
         replace_namesakes(&mut self.lookups, &mut fragment.lookups, |lookup| &lookup.name);
         self.append(fragment);
         self.lookups.sort_by_key(|lookup| matches!(lookup.body, Body::Positioning(_)));
+    }
+
+    /// A project for a font that has none: its glyphs and named groups, under names that VOLT takes.
+    pub fn for_font(mut font: Layout) -> Self {
+        let names = super::raise::glyph_names(&font.glyphs);
+        font.glyphs.entries.iter_mut().zip(names).for_each(|(glyph, name)| glyph.name = name);
+        font.groups.retain(|group| group.name.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'"'));
+        Self { settings: Settings::standard(), ..Self::declaring(&font) }
     }
 
     /// A project that defines the glyphs and the named groups of a font, and nothing else.

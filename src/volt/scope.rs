@@ -102,6 +102,7 @@ pub(super) struct Scope<'a> {
     glyph_ids: FxHashMap<&'a str, GlyphId>,
     group_indices: FxHashMap<Caseless<'a>, usize>,
     members: Vec<Members>,
+    /// The groups and `ENUM`s that are being resolved.
     depth: usize,
 }
 
@@ -187,9 +188,7 @@ impl<'a> Scope<'a> {
             }
             Members::Unknown => {
                 self.members[index] = Members::Resolving;
-                self.depth += 1;
                 let glyphs = self.union(&group.items);
-                self.depth -= 1;
                 self.members[index] = Members::Known(glyphs.clone());
                 return glyphs;
             }
@@ -210,6 +209,7 @@ impl<'a> Scope<'a> {
 
     pub fn union(&mut self, items: &[Item]) -> GlyphSet {
         let mut glyphs = Vec::with_capacity(items.len());
+        self.depth += 1;
         for item in items {
             if let Item::Glyph(used) = item {
                 glyphs.extend(self.glyph(used));
@@ -220,6 +220,7 @@ impl<'a> Scope<'a> {
                 }
             }
         }
+        self.depth -= 1;
         glyphs.into_iter().collect()
     }
 

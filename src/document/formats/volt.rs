@@ -165,7 +165,7 @@ pub(in crate::document) fn apply(document: &mut Document, input: Input, warnings
         replaces = earlier.is_some();
         let mut whole = match earlier {
             Some(earlier) => earlier,
-            None => Project::declaring(&*document.layout(ResolveOptions::default(), &mut Warnings::new())?),
+            None => Project::for_font(document.layout(ResolveOptions::default(), &mut Warnings::new())?.into_owned()),
         };
         whole.import(project);
         (source, project) = (Source::new(&source.path, volt::print(&whole)), whole);

@@ -92,7 +92,8 @@ impl Rewriter<'_> {
             return Vec::new();
         }
         let columns: Vec<_> = items().map(|item| self.old_glyphs(item)).collect();
-        let size = columns.iter().map(|column| column.len()).max().unwrap_or(0).saturating_mul(columns.len());
+        // A rule that is written out takes several times the room of a compiled one.
+        let size = columns.iter().map(|column| column.len()).max().unwrap_or(0).saturating_mul(4 * columns.len());
         let old_rules = self.scope.faults.afford(size, &row.place).then(|| rules_of(&columns)).flatten();
         let Some(old_rules) = old_rules else { return vec![self.same_row(row, owner)] };
         let moved = |rule: &Vec<GlyphId>| rule.iter().map(|&glyph| self.target(glyph)).collect::<Option<Vec<_>>>();
