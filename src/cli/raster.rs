@@ -26,8 +26,7 @@ pub struct Args {
     face: Option<u8>,
 }
 
-/// Reads a number above zero.
-pub fn positive(text: &str) -> Result<f64, &'static str> {
+fn positive(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0).ok_or("use a number above zero")
 }
 

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use kurbo::Rect;
 use rustc_hash::FxHashSet;
 
-use super::RasterOptions;
 use super::bitmap::Bitmap;
 use super::encoding::{Codes, assign_codes};
 use super::face::{Expansion, Face, Style, Weight};
@@ -13,6 +12,7 @@ use super::pedigree::Pedigree;
 use super::prepress::{Character, FAMILY_LENGTH, Kind, Segment};
 use super::size::Size;
 use super::threshold::threshold;
+use super::{FIX_WORD, RasterOptions, SCALED};
 use crate::font::{Font, Glyph, GlyphTable};
 use crate::raster::{OutlineRasterizer, PixelBudget, StrikeRasterizer};
 use crate::report::{Diagnostic, Result, Warnings, listing, plural};
@@ -20,7 +20,7 @@ use crate::report::{Diagnostic, Result, Warnings, listing, plural};
 impl Segment {
     pub(crate) fn from_font(font: &Font, kind: Kind, options: &RasterOptions, warnings: &mut Warnings) -> Result<Self> {
         let table = GlyphTable::new(font);
-        let has_outlines = !font.only_bitmaps && table.glyphs.iter().any(|glyph| table.draws(glyph));
+        let has_outlines = table.has_outlines();
         let size = Size::choose(font, has_outlines, options);
         let mut codes = assign_codes(font, &table, &options.encoding, warnings)?;
         let strike = size.strike.map(StrikeRasterizer::new);
@@ -128,9 +128,12 @@ impl Exporter<'_> {
 
     /// The advance in ems as a raster font gave it, unless the glyph's width has been changed since.
     fn exact_advance(&self, glyph: &Glyph) -> Option<[f64; 2]> {
-        let pedigree = self.size.pedigree.as_ref()?;
-        let advance = pedigree.advances.get(&glyph.code_point?)?.map(|pixels| pixels / pedigree.pixels_per_em);
-        ((advance[0] - self.advance(glyph)).abs() * f64::from(self.font.units_per_em()) < 1.0).then_some(advance)
+        let (exact, em) = (self.strike.as_ref()?.bitmap(glyph)?.exact?, self.size.pedigree.as_ref()?.pixels_per_em);
+        let [dx, dy] = [exact.dx, exact.dy].map(|pixels| f64::from(pixels) / SCALED / em);
+        let tfm_width = f64::from(exact.tfm_width) / FIX_WORD;
+        // METAFONT fits `dx` to the pixels, which the Dover does not want. From an OC font it is the same width, finer.
+        let width = if (dx - tfm_width).abs() * FIX_WORD <= 0.5 { dx } else { tfm_width };
+        ((width - self.advance(glyph)).abs() * f64::from(self.font.units_per_em()) < 1.0).then_some([width, dy])
     }
 
     fn check_source(&self, warnings: &mut Warnings) -> Result<()> {

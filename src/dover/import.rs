@@ -2,13 +2,13 @@
 
 use read_fonts::ps::PredefinedEncoding;
 
-use super::DOVER_DPI;
 use super::bitmap::Bitmap;
 use super::face::{Expansion, Style, Weight};
 use super::gf::GenericFont;
 use super::pedigree::{Pedigree, pixel_size};
 use super::prepress::{Kind, Segment};
-use crate::font::{self, Encoding, Font, Glyph, Strike};
+use super::{DOVER_DPI, FIX_WORD, SCALED};
+use crate::font::{self, Encoding, ExactAdvance, Font, Glyph, Strike};
 
 pub(super) fn from_gf(source: &GenericFont, name: &str, family: String) -> Font {
     let pedigree = Pedigree {
@@ -21,8 +21,7 @@ pub(super) fn from_gf(source: &GenericFont, name: &str, family: String) -> Font 
     let mut builder = Builder::new(name, family, pedigree);
     builder.font.comment = Some(source.comment.trim().to_owned()).filter(|comment| !comment.is_empty());
     for (&code, character) in &source.characters {
-        let advance = [character.width * source.postamble.pixels_per_em(), character.dy];
-        builder.add(code, advance, character.dx, &character.bitmap);
+        builder.add(code, character.width, [character.dx, character.dy], &character.bitmap);
     }
     builder.with_strike()
 }
@@ -40,7 +39,7 @@ impl Segment {
         let mut builder = Builder::new(&self.name(), self.family.clone(), pedigree);
         set_style(&mut builder.font, self.face.style());
         for (&code, character) in &self.characters {
-            builder.add(code, [character.wx, character.wy], character.wx, &character.bitmap);
+            builder.add(code, character.wx / self.em(), [character.wx, character.wy], &character.bitmap);
         }
         if self.kind == Kind::Wd { builder.font } else { builder.with_strike() }
     }
@@ -74,13 +73,15 @@ impl Builder {
         Self { font, pedigree, bitmaps: Vec::new() }
     }
 
-    /// Adds a character. The formats do not say what a code means, so it is taken as Latin-1, as in writing.
-    fn add(&mut self, code: u8, advance: [f64; 2], escapement: f64, bitmap: &Bitmap) {
-        let width = (advance[0] / self.pedigree.pixels_per_em * f64::from(self.font.units_per_em())).round() as i32;
-        let slot = Some(code.into());
+    /// Adds a character, with its width in ems and its escapement in pixels. The formats do not say what a code
+    /// means, so it is taken as Latin-1, as in writing.
+    fn add(&mut self, code: u8, ems: f64, [dx, dy]: [f64; 2], bitmap: &Bitmap) {
+        let (slot, width) = (Some(code.into()), (ems * f64::from(self.font.units_per_em())).round() as i32);
         let glyph = self.font.push_glyph(Glyph { slot, code_point: slot, width, ..Glyph::new(glyph_name(code)) });
-        self.pedigree.advances.insert(code.into(), advance);
-        self.bitmaps.push(font::Bitmap { glyph, slot, width: escapement.round() as i16, ..by_rows(bitmap) });
+        let [exact_dx, exact_dy, tfm_width] =
+            [dx * SCALED, dy * SCALED, ems * FIX_WORD].map(|value| value.round() as i32);
+        let exact = Some(ExactAdvance { dx: exact_dx, dy: exact_dy, tfm_width });
+        self.bitmaps.push(font::Bitmap { glyph, slot, width: dx.round() as i16, exact, ..by_rows(bitmap) });
     }
 
     fn with_strike(self) -> Font {

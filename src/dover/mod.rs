@@ -28,6 +28,10 @@ const DOVER_DPI: f64 = 384.0;
 const POINTS_PER_INCH: f64 = 72.27;
 const MICAS_PER_INCH: f64 = 2540.0;
 
+/// One, in numbers with 16 and with 20 binary places.
+const SCALED: f64 = 65_536.0;
+const FIX_WORD: f64 = 1_048_576.0;
+
 /// The advice for a file that breaks its format's rules.
 const DAMAGED: &str = "the file is damaged: make it again, or fetch it again as binary data";
 

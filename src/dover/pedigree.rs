@@ -1,7 +1,5 @@
 //! What a raster font knows and a strike has no field for. It travels as BDF properties, which FontForge keeps.
 
-use std::collections::BTreeMap;
-
 use super::face::Face;
 use crate::font::{BdfProperty, BdfValue, Strike};
 
@@ -18,8 +16,6 @@ pub(super) struct Pedigree {
     pub face: Option<Face>,
     /// In points.
     pub design_size: Option<f64>,
-    /// Wx and Wy in pixels, by code point.
-    pub advances: BTreeMap<u32, [f64; 2]>,
 }
 
 impl Pedigree {
@@ -33,7 +29,6 @@ impl Pedigree {
         properties.extend((self.rotation != 0).then(|| property("ROTATION", &[self.rotation.into()])));
         properties.extend(self.face.map(|face| property("FACE", &[face.0.into()])));
         properties.extend(self.design_size.map(|points| property("DESIGN_SIZE", &[points])));
-        properties.extend(self.advances.iter().map(|(code, advance)| property(&format!("ADVANCE_{code}"), advance)));
         properties
     }
 
@@ -51,10 +46,6 @@ impl Pedigree {
                 ("ROTATION", &[minutes]) => pedigree.rotation = minutes as u16,
                 ("FACE", &[face]) => pedigree.face = Some(Face(face as u8)),
                 ("DESIGN_SIZE", &[points]) => pedigree.design_size = Some(points),
-                (_, &[wx, wy]) => {
-                    let code = name.strip_prefix("ADVANCE_").and_then(|code| code.parse::<u32>().ok());
-                    pedigree.advances.extend(code.map(|code| (code, [wx, wy])));
-                }
                 _ => {}
             }
         }

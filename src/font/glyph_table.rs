@@ -47,6 +47,11 @@ impl<'a> GlyphTable<'a> {
         false
     }
 
+    /// Whether the font has more than strikes and empty glyphs.
+    pub fn has_outlines(&self) -> bool {
+        !self.font.only_bitmaps && self.glyphs.iter().any(|glyph| self.draws(glyph))
+    }
+
     /// The advance as FontForge has it after loading: that of the reference whose metrics the glyph uses, if any.
     pub fn advance(&self, glyph: &Glyph) -> i32 {
         let lender = |glyph: &&Glyph| {

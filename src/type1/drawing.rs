@@ -127,9 +127,7 @@ impl Drawing {
     fn hints(&self, order: &[usize]) -> Hints {
         let stems = |axis| {
             let edges = order.iter().map(|&index| self.stems[index]).filter(|edges| edges.axis == axis);
-            edges
-                .map(|edges| Stem { ghost: self.is_ghost(edges), ..Stem::new(edges.low, edges.high - edges.low) })
-                .collect()
+            edges.map(|edges| self.ghost(edges).unwrap_or(Stem::new(edges.low, edges.high - edges.low))).collect()
         };
         let counter_masks = Vec::from_iter((self.counters != 0).then(|| mask(self.counters, order)));
         Hints {
@@ -140,12 +138,18 @@ impl Drawing {
         }
     }
 
-    /// Type 1 marks a stem with one real edge only by its width, which a real stem may have too.
-    fn is_ghost(&self, edges: Edges) -> bool {
+    /// A stem with one real edge. Type 1 gives it a width of 20 or 21, as a real stem may have too. CFF tells the edge
+    /// by the width, so a lower edge gets 21 and an upper one 20.
+    fn ghost(&self, Edges { axis, low, high }: Edges) -> Option<Stem> {
         let is_real = |y| self.contours.iter().flat_map(|contour| &contour.nodes).any(|node| node.point.y == y);
-        edges.axis == Axis::Horizontal
-            && [20.0, 21.0].contains(&(edges.high - edges.low))
-            && !(is_real(edges.low) && is_real(edges.high))
+        let is_marked = axis == Axis::Horizontal && [20.0, 21.0].contains(&(high - low));
+        let (start, width) = match is_marked.then(|| (is_real(low), is_real(high)))? {
+            (true, true) => return None,
+            (true, false) => (low, 21.0),
+            (false, true) => (high - 20.0, 20.0),
+            (false, false) => (low, high - low),
+        };
+        Some(Stem { ghost: true, ..Stem::new(start, width) })
     }
 }
 

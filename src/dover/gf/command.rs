@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::dover::cursor::Cursor;
+use crate::dover::{FIX_WORD, SCALED};
 use crate::report::Result;
 
 pub(super) const PRE: u8 = 247;
@@ -71,12 +72,12 @@ pub(super) struct Locator {
 
 /// The value of a number with 16 binary places.
 pub(super) fn scaled(number: i32) -> f64 {
-    f64::from(number) / f64::from(1 << 16)
+    f64::from(number) / SCALED
 }
 
 /// The value of a number with 20 binary places.
 pub(super) fn fix_word(number: i32) -> f64 {
-    f64::from(number) / f64::from(1 << 20)
+    f64::from(number) / FIX_WORD
 }
 
 impl<'a> Command<'a> {

@@ -32,9 +32,6 @@ const FIXED_Y: u16 = 0x4000;
 /// The width of a character that a WD segment lacks.
 const NO_WIDTH: i16 = i16::MIN;
 
-/// The advances of a raster segment have 16 binary places.
-const ADVANCE_UNIT: f64 = 65536.0;
-
 /// What a segment holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {

@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::{ADVANCE_UNIT, Character, END_ENTRY, FAMILY_LENGTH, FIXED_X, FIXED_Y, Kind, NAME_ENTRY, NO_WIDTH, Segment};
-use crate::dover::DAMAGED;
+use super::{Character, END_ENTRY, FAMILY_LENGTH, FIXED_X, FIXED_Y, Kind, NAME_ENTRY, NO_WIDTH, Segment};
 use crate::dover::bitmap::{Bitmap, bit};
 use crate::dover::cursor::Cursor;
 use crate::dover::face::Face;
+use crate::dover::{DAMAGED, SCALED};
 use crate::limits;
 use crate::raster::{PixelBox, PixelBudget};
 use crate::report::{Diagnostic, Error, Result, Warnings, plural};
@@ -161,7 +161,7 @@ impl Row {
     /// `None` for a character that the font lacks.
     fn read(input: &mut Cursor, code: u8) -> Result<Option<Self>> {
         let at = input.at;
-        let (wx, wy) = (f64::from(input.i32()?) / ADVANCE_UNIT, f64::from(input.i32()?) / ADVANCE_UNIT);
+        let (wx, wy) = (f64::from(input.i32()?) / SCALED, f64::from(input.i32()?) / SCALED);
         let (left, bottom, width, height) = (input.i16()?, input.i16()?, input.i16()?, input.i16()?);
         if height == -1 {
             return Ok(None);

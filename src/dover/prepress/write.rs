@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::{ADVANCE_UNIT, Character, END_ENTRY, FAMILY_LENGTH, FIXED_X, FIXED_Y, Kind, NAME_ENTRY, NO_WIDTH, Segment};
+use super::{Character, END_ENTRY, FAMILY_LENGTH, FIXED_X, FIXED_Y, Kind, NAME_ENTRY, NO_WIDTH, Segment};
+use crate::dover::SCALED;
 use crate::dover::bitmap::Bitmap;
 use crate::dover::face::Face;
 use crate::report::{Diagnostic, Error, Result};
@@ -142,7 +143,7 @@ fn rasters(segment: &Segment, codes: RangeInclusive<u8>) -> Result<Words> {
 }
 
 fn advance(pixels: f64, code: u8) -> Result<u32> {
-    let fixed = (pixels * ADVANCE_UNIT).round();
+    let fixed = (pixels * SCALED).round();
     if (i32::MIN.into()..=i32::MAX.into()).contains(&fixed) {
         return Ok((fixed as i32).cast_unsigned());
     }
