@@ -7,6 +7,7 @@ mod diff;
 mod edit;
 mod fixup;
 mod info;
+mod proof;
 mod raster;
 mod shape;
 mod table;
@@ -34,6 +35,7 @@ enum Command {
     Shape(shape::Args),
     Info(info::Args),
     Table(table::Args),
+    Proof(proof::Args),
 }
 
 fn main() -> ExitCode {
@@ -46,6 +48,7 @@ fn main() -> ExitCode {
         Command::Shape(args) => shape::run(&args),
         Command::Info(args) => Ok(info::run(&args)),
         Command::Table(args) => table::run(&args),
+        Command::Proof(args) => proof::run(&args),
     };
     outcome.unwrap_or_else(|error| {
         terminal::show(error.diagnostics());
