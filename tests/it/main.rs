@@ -1,5 +1,8 @@
 //! Tests through the public API and the command line, in one binary so that they link once.
 
 mod binary_reading;
+mod dover;
 mod fontloader;
+mod postscript;
+mod proof;
 mod support;
