@@ -16,6 +16,20 @@ impl TableKind {
     pub const BOTH: [Self; 2] = [Self::Gsub, Self::Gpos];
 }
 
+/// The tags of the Indic scripts and Myanmar in the current shaping model, each with its older one.
+pub(super) const OLDER_TAGS: [(&[u8; 4], &[u8; 4]); 10] = [
+    (b"bng2", b"beng"),
+    (b"dev2", b"deva"),
+    (b"gjr2", b"gujr"),
+    (b"gur2", b"guru"),
+    (b"knd2", b"knda"),
+    (b"mlm2", b"mlym"),
+    (b"mym2", b"mymr"),
+    (b"ory2", b"orya"),
+    (b"tel2", b"telu"),
+    (b"tml2", b"taml"),
+];
+
 /// A lookup's place in its own table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct LookupId(pub usize);
@@ -48,6 +62,13 @@ impl Table {
     /// The language system, made empty if it is new.
     pub fn lang_sys_mut(&mut self, script: Tag, language: Tag) -> &mut LangSys {
         self.scripts.entry(script).or_default().entry(language).or_default()
+    }
+
+    /// The languages that shapers take where the table lacks `script`.
+    pub fn fallback(&self, script: Tag) -> Option<&BTreeMap<Tag, LangSys>> {
+        let older = OLDER_TAGS.iter().filter(|(new, _)| Tag::new(new) == script).map(|(_, old)| *old);
+        let candidates = older.chain([b"DFLT", b"dflt", b"latn"]).map(Tag::new);
+        candidates.filter(|&tag| tag != script).find_map(|tag| self.scripts.get(&tag))
     }
 
     /// Every (script, language, language system).

@@ -5,26 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Installer, Loss, Names};
 use crate::font::{self, Feature, FeatureTag, LookupKind, Name, Script, Tag};
+use crate::layout::table::OLDER_TAGS;
 use crate::layout::{LangSys, Table, TableKind};
 
 type Languages = BTreeMap<Tag, LangSys>;
 
 /// Where a lookup is on: languages by script.
 type Systems = BTreeMap<Tag, Vec<Tag>>;
-
-/// The tags of the Indic scripts and Myanmar in the current shaping model, each with its older one.
-const OLDER_TAGS: [(&[u8; 4], &[u8; 4]); 10] = [
-    (b"bng2", b"beng"),
-    (b"dev2", b"deva"),
-    (b"gjr2", b"gujr"),
-    (b"gur2", b"guru"),
-    (b"knd2", b"knda"),
-    (b"mlm2", b"mlym"),
-    (b"mym2", b"mymr"),
-    (b"ory2", b"orya"),
-    (b"tel2", b"telu"),
-    (b"tml2", b"taml"),
-];
 
 /// Features that shapers turn on unasked. A required feature with such a tag keeps its place among the others.
 const ALWAYS_ON: [&[u8; 4]; 7] = [b"calt", b"ccmp", b"clig", b"liga", b"locl", b"rclt", b"rlig"];
@@ -35,20 +22,13 @@ struct Installed<'a> {
     lookups: &'a [font::Lookup],
 }
 
-impl<'a> Installed<'a> {
+impl Installed<'_> {
     fn acts(&self, lang_sys: &LangSys) -> bool {
         lang_sys.all_features().flat_map(|(_, ids)| ids).any(|id| !self.lookups[id.0].subtables.is_empty())
     }
 
     fn any_acts(&self, languages: Option<&Languages>) -> bool {
         languages.into_iter().flat_map(Languages::values).any(|lang_sys| self.acts(lang_sys))
-    }
-
-    /// What a shaper takes where the table lacks `script`.
-    fn fallback(&self, script: Tag) -> Option<&'a Languages> {
-        let older = OLDER_TAGS.iter().filter(|(new, _)| Tag::new(new) == script).map(|(_, old)| *old);
-        let candidates = older.chain([b"DFLT", b"dflt", b"latn"]).map(Tag::new);
-        candidates.filter(|&tag| tag != script).find_map(|tag| self.table.scripts.get(&tag))
     }
 
     /// The language systems that have no lookups, and would fall back to some if they were left out.
@@ -61,7 +41,7 @@ impl<'a> Installed<'a> {
                 }
             } else if !self.any_acts(Some(languages))
                 && !other.any_acts(other.table.scripts.get(&script))
-                && self.any_acts(self.fallback(script))
+                && self.any_acts(self.table.fallback(script))
             {
                 systems.insert(script, vec![Tag::DEFAULT_LANGUAGE]);
             }
@@ -77,7 +57,8 @@ impl<'a> Installed<'a> {
 
     /// The features of each lookup. A script of `shared` that the table lacks gets what it would fall back to.
     fn features(&self, shared: &BTreeSet<Tag>) -> Vec<Vec<Feature>> {
-        let mut scripts: BTreeMap<_, _> = shared.iter().filter_map(|&tag| Some((tag, self.fallback(tag)?))).collect();
+        let mut scripts: BTreeMap<_, _> =
+            shared.iter().filter_map(|&tag| Some((tag, self.table.fallback(tag)?))).collect();
         scripts.extend(self.table.scripts.iter().map(|(&tag, languages)| (tag, languages)));
         let mut features = vec![BTreeMap::<Option<Tag>, Systems>::new(); self.lookups.len()];
         for (script, languages) in scripts {

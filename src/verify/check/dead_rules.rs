@@ -69,7 +69,7 @@ impl Earlier {
             | Rules::Alternate(_)
             | Rules::SinglePos(_)
             | Rules::ClassPairs(_) => {
-                first_glyphs(rules).into_iter().for_each(|glyph| add(vec![glyph]));
+                rules.for_each_start(|glyph, _| add(vec![glyph]));
             }
             _ => {}
         }
@@ -141,12 +141,12 @@ fn hides(earlier: &ContextRule, rule: &ContextRule, budget: &mut usize) -> Optio
 }
 
 /// The first call of a rule sees the input as it was matched, so it can be told whether it ever acts.
-fn idle_calls(table: &Table, lookup: &Lookup, starts: &[Option<GlyphSet>], findings: &mut Findings) {
+fn idle_calls(table: &Table, lookup: &Lookup, starts: &[GlyphSet], findings: &mut Findings) {
     for (rule, number) in lookup.context_rules().zip(1..) {
         let Some(call) = rule.calls.first() else { continue };
         let cause = match (rule.input.get(usize::from(call.position)), &starts[call.lookup.0]) {
             (None, _) => "past the end of its input",
-            (Some(glyphs), Some(starts)) if !glyphs.intersects(starts) => "on glyphs for which that has no rule",
+            (Some(glyphs), starts) if !glyphs.intersects(starts) => "on glyphs for which that has no rule",
             _ => continue,
         };
         let message =
@@ -155,25 +155,9 @@ fn idle_calls(table: &Table, lookup: &Lookup, starts: &[Option<GlyphSet>], findi
     }
 }
 
-/// The glyphs at which a lookup can act; `None` for a contextual one.
-fn starts(lookup: &Lookup) -> Option<GlyphSet> {
-    let glyphs = lookup.subtables.iter().flat_map(|subtable| first_glyphs(&subtable.rules));
-    lookup.context_rules().next().is_none().then(|| glyphs.collect())
-}
-
-fn first_glyphs(rules: &Rules) -> Vec<GlyphId> {
-    match rules {
-        Rules::Single(rules) => rules.keys().copied().collect(),
-        Rules::Multiple(rules) | Rules::Alternate(rules) => rules.keys().copied().collect(),
-        Rules::Ligature(ligatures) => ligatures.iter().filter_map(|own| own.components.first().copied()).collect(),
-        Rules::ReverseChain(chain) => chain.substitutions.keys().copied().collect(),
-        Rules::Context(_) => Vec::new(),
-        Rules::SinglePos(values) => values.keys().copied().collect(),
-        Rules::GlyphPairs(rules) => rules.pairs.keys().map(|&(first, _)| first).collect(),
-        Rules::ClassPairs(rules) => rules.first.iter().flat_map(GlyphSet::iter).collect(),
-        Rules::Cursive(cursive) => cursive.glyphs.keys().copied().collect(),
-        Rules::MarkToBase(own) | Rules::MarkToLigature(own) | Rules::MarkToMark(own) => {
-            own.marks.keys().copied().collect()
-        }
-    }
+/// The glyphs at which a lookup can act.
+pub(super) fn starts(lookup: &Lookup) -> GlyphSet {
+    let mut glyphs = Vec::new();
+    lookup.subtables.iter().for_each(|subtable| subtable.rules.for_each_start(|glyph, _| glyphs.push(glyph)));
+    glyphs.into_iter().collect()
 }

@@ -52,6 +52,7 @@ faults! {
     IdleCall, "idle_call", Notice, "correct the position or the lookup, or remove the call";
     UnusedLookup, "unused_lookup", Notice, "give it a feature, call it from a context, or remove it";
     EmptyLookup, "empty_lookup", Notice, "give it rules, or remove it";
+    EmptyScript, "empty_script", Notice, "add the script to the lookups that are under `DFLT`, if its text needs them";
     NoDefaultLanguage, "no_default_language", Notice, "add the language `dflt` to the script's features";
     StaleMember, "stale_member", Notice, "remove the name from the class, or add the glyph";
     ClassOverlap, "class_overlap", Notice, "keep it in one class; FontForge takes the later";

@@ -25,7 +25,7 @@ fn characters(font: &Font, table: &GlyphTable, findings: &mut Findings) {
         let message = format!("`{}` and `{}` both have U+{code_point:04X}{selector}", first.name, second.name);
         findings.add_repeat(Fault::RepeatedCodePoint, [&first.place, &second.place], message);
     }
-    for glyph in font.glyphs.iter().filter(|_| font.encoding.is_unicode()) {
+    for glyph in font.glyphs.iter().filter(|glyph| font.encoding.is_unicode() && glyph.name != ".notdef") {
         let Some(slot) = glyph.slot.filter(|&slot| slot < font.encoding.own_slots()) else { continue };
         if glyph.code_point != Some(slot) && glyph.alternate_code_points.iter().all(|other| other.code_point != slot) {
             let own = glyph.code_point.map_or("no code point".to_owned(), |code_point| format!("U+{code_point:04X}"));

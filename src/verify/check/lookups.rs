@@ -2,12 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use super::{Fault, Findings, cycles};
-use crate::font::Tag;
-use crate::layout::{LangSys, Layout, Lookup, LookupId, Table, TableKind, with_nested};
-use crate::report::{Place, listing};
+use harfrust::unicode;
+use rustc_hash::FxHashSet;
 
-pub(super) fn check(layout: &Layout, findings: &mut Findings) {
+use super::dead_rules::starts;
+use super::{Fault, Findings, cycles};
+use crate::font::{Font, Name, Tag};
+use crate::layout::{LangSys, Layout, Lookup, LookupId, Rules, Table, TableKind, with_nested};
+use crate::report::listing;
+
+pub(super) fn check(font: &Font, layout: &Layout, findings: &mut Findings) {
+    let used_elsewhere = used_elsewhere(font);
     for kind in TableKind::BOTH {
         let table = layout.table(kind);
         for (from, to) in cycles(table.lookups.len(), |index| callees(&table.lookups[index])) {
@@ -19,11 +24,18 @@ pub(super) fn check(layout: &Layout, findings: &mut Findings) {
                 format!("lookup \"{}\" calls itself{through}", caller.name),
             );
         }
-        for (lookup, _) in table.lookups.iter().zip(reached(table)).filter(|(_, reached)| !reached) {
+        for (lookup, _) in table
+            .lookups
+            .iter()
+            .zip(reached(table))
+            .filter(|(own, reached)| !reached && !used_elsewhere.contains(&own.name))
+        {
             let message = format!("lookup \"{}\" is in no feature, and no lookup in use calls it", lookup.name);
             findings.add(Fault::UnusedLookup, &lookup.place, message);
         }
-        scripts(table, if kind == TableKind::Gsub { "GSUB" } else { "GPOS" }, findings);
+        let table_name = if kind == TableKind::Gsub { "GSUB" } else { "GPOS" };
+        default_languages(table, table_name, findings);
+        empty_scripts(layout, table, table_name, findings);
     }
 }
 
@@ -42,25 +54,72 @@ fn reached(table: &Table) -> Vec<bool> {
     reached
 }
 
-fn scripts(table: &Table, table_name: &str, findings: &mut Findings) {
-    let default = table.scripts.get(&Tag::DEFAULT_SCRIPT).and_then(|languages| languages.get(&Tag::DEFAULT_LANGUAGE));
-    let place_of = |index: Option<usize>| index.map_or_else(Place::default, |index| table.lookups[index].place.clone());
-    let mut empty = Vec::new();
-    for (script, languages) in &table.scripts {
-        match languages.values().flat_map(lookups_of).next() {
-            None => empty.push(format!("`{script}`")),
-            first if !languages.contains_key(&Tag::DEFAULT_LANGUAGE) => {
-                let message =
-                    format!("script `{script}` has no default language in {table_name}, so most text gets no lookups");
-                findings.add(Fault::NoDefaultLanguage, &place_of(first), message);
-            }
-            Some(_) => {}
+/// The lookups that Apple's state machines and the JSTF table name.
+fn used_elsewhere(font: &Font) -> FxHashSet<&Name> {
+    let transitions = font.state_machines.iter().flat_map(|machine| &machine.states).flatten();
+    let priorities = font.justification.iter().flat_map(|script| &script.languages).flat_map(|own| &own.priorities);
+    let steps = priorities.flat_map(|priority| [&priority.shrink, &priority.extend]);
+    (transitions.flat_map(|transition| [&transition.mark_lookup, &transition.current_lookup]).flatten())
+        .chain(steps.flat_map(|step| [&step.enable, &step.max]).flatten())
+        .collect()
+}
+
+fn quoted(script: Tag) -> String {
+    format!("`{}`", script.to_string().escape_debug())
+}
+
+fn default_languages(table: &Table, table_name: &str, findings: &mut Findings) {
+    for (&script, languages) in table.scripts.iter().filter(|(_, own)| !own.contains_key(&Tag::DEFAULT_LANGUAGE)) {
+        if let Some(first) = languages.values().flat_map(lookups_of).next() {
+            let message =
+                format!("{} has no default language in {table_name}, so most text gets no lookups", quoted(script));
+            findings.add(Fault::NoDefaultLanguage, &table.lookups[first].place, message);
         }
     }
-    if let Some(default) = default.filter(|default| !empty.is_empty() && lookups_of(default).next().is_some()) {
-        let features = listing(default.all_features().filter(|(_, ids)| !ids.is_empty()).map(|(tag, _)| tag));
-        let message =
-            format!("{table_name} lists {} without lookups, which hides those of `DFLT` ({features})", listing(empty));
-        findings.add(Fault::HiddenDefault, &place_of(lookups_of(default).next()), message);
+}
+
+/// The characters of each glyph. A variant has those of the glyph that it replaces.
+fn characters(layout: &Layout) -> Vec<Vec<u32>> {
+    let mut code_points = layout.glyphs.code_points();
+    for subtable in layout.gsub.lookups.iter().flat_map(|lookup| &lookup.subtables) {
+        let Rules::Single(rules) = &subtable.rules else { continue };
+        for (from, to) in rules {
+            if code_points[to.index()].is_empty() {
+                code_points[to.index()] = code_points[from.index()].iter().take(1).copied().collect();
+            }
+        }
+    }
+    code_points
+}
+
+/// A script without lookups hides `DFLT`. That is sure to matter if those have rules for the script's own letters.
+fn empty_scripts(layout: &Layout, table: &Table, table_name: &str, findings: &mut Findings) {
+    let default = table.scripts.get(&Tag::DEFAULT_SCRIPT).and_then(|languages| languages.get(&Tag::DEFAULT_LANGUAGE));
+    let hidden: BTreeSet<_> = default.into_iter().flat_map(lookups_of).collect();
+    let empty = table.scripts.iter().filter(|(_, languages)| languages.values().flat_map(lookups_of).next().is_none());
+    let mut empty: BTreeSet<_> = empty.map(|(&script, _)| script).collect();
+    let Some(&first) = hidden.first().filter(|_| !empty.is_empty()) else { return };
+    let code_points = characters(layout);
+    for lookup in hidden.iter().map(|&index| &table.lookups[index]) {
+        for glyph in starts(lookup).iter() {
+            let scripts = code_points[glyph.index()].iter().map(|&code_point| unicode::script(code_point).tags());
+            let tags = scripts.flat_map(|tags| tags.as_slice().to_vec()).map(|tag| Tag::new(&tag.to_be_bytes()));
+            for script in tags.filter(|script| empty.remove(script)) {
+                let message = format!(
+                    "{table_name} lists {} without lookups, which hides `DFLT`: lookup \"{}\" never acts on `{}`",
+                    quoted(script),
+                    lookup.name,
+                    layout.glyphs.name(glyph)
+                );
+                findings.add(Fault::HiddenDefault, &lookup.place, message);
+            }
+        }
+    }
+    if !empty.is_empty() {
+        let message = format!(
+            "{table_name} lists {} without lookups, which hides `DFLT`",
+            listing(empty.into_iter().map(quoted))
+        );
+        findings.add(Fault::EmptyScript, &table.lookups[first].place, message);
     }
 }

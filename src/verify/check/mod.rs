@@ -49,7 +49,7 @@ pub fn check(document: &Document) -> Vec<Diagnostic> {
     oddities::check(font, &glyphs, &mut findings);
     anchors::check_source(font, &mut findings);
     anchors::check_layout(&layout, &glyphs, &mut findings);
-    lookups::check(&layout, &mut findings);
+    lookups::check(font, &layout, &mut findings);
     dead_rules::check(&layout, &mut findings);
     findings.into_diagnostics().collect()
 }

@@ -44,32 +44,8 @@ fn label(registered: Option<String>, tag: Tag) -> Option<Name> {
 /// The language system that shapers pick from a table. Whatever the other table lists will be listed in this one
 /// too, where it would hide the fallback; so the fallback is spelled out.
 fn effective(table: &Table, script: Tag, language: Tag) -> Option<&LangSys> {
-    let choices = [
-        Some(script),
-        first_edition(script),
-        Some(Tag::DEFAULT_SCRIPT),
-        Some(Tag::new(b"dflt")),
-        Some(Tag::new(b"latn")),
-    ];
-    let languages = choices.into_iter().flatten().find_map(|tag| table.scripts.get(&tag))?;
+    let languages = table.scripts.get(&script).or_else(|| table.fallback(script))?;
     languages.get(&language).or_else(|| languages.get(&Tag::DEFAULT_LANGUAGE))
-}
-
-/// The tag that shapers try after that of an Indic script's second specification.
-fn first_edition(script: Tag) -> Option<Tag> {
-    const EDITIONS: [[&[u8; 4]; 2]; 10] = [
-        [b"bng2", b"beng"],
-        [b"dev2", b"deva"],
-        [b"gjr2", b"gujr"],
-        [b"gur2", b"guru"],
-        [b"knd2", b"knda"],
-        [b"mlm2", b"mlym"],
-        [b"mym2", b"mymr"],
-        [b"ory2", b"orya"],
-        [b"tel2", b"telu"],
-        [b"tml2", b"taml"],
-    ];
-    EDITIONS.iter().find(|[second, _]| Tag::new(second) == script).map(|[_, first]| Tag::new(first))
 }
 
 struct Writer<'a> {
