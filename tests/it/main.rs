@@ -6,3 +6,4 @@ mod fontloader;
 mod postscript;
 mod proof;
 mod support;
+mod verify;

@@ -12,6 +12,7 @@ mod report;
 mod shaping;
 mod subject;
 mod text;
+mod witness;
 
 use std::path::Path;
 

@@ -110,6 +110,11 @@ impl<'a> Rulebook<'a> {
         &self.subject.layout.table(kind)[id]
     }
 
+    /// Whether one of the features turns the lookup on, in some language.
+    pub fn is_in(&self, origin: Origin, features: &[Tag]) -> bool {
+        self.routes[&origin].iter().any(|(_, tag)| features.contains(tag))
+    }
+
     pub fn matches(&self, (kind, id): Origin) -> &[Match] {
         &self.matches[kind as usize][id.0]
     }

@@ -88,7 +88,7 @@ pub enum ChangeKind {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct RunExample {
-    /// The lookups whose rules led to the run.
+    /// The lookups whose rules led to the run; none if it was found by chance.
     pub lookups: Vec<LookupSite>,
     /// How it was shaped.
     #[serde(flatten)]
@@ -182,6 +182,9 @@ impl Display for RunExample {
         for LookupSite { side, name, file, line } in &self.lookups {
             let line = line.map(|line| format!(":{line}")).unwrap_or_default();
             writeln!(f, "lookup {name:?} of {side:?}{}{file}{line}", if file.is_empty() { "" } else { ", " })?;
+        }
+        if self.lookups.is_empty() {
+            writeln!(f, "another run")?;
         }
         write!(f, "  {}: {}\n  A {}\n  B {}", self.setting, self.run.join(" "), self.a, self.b)
     }

@@ -10,38 +10,14 @@ use super::bench::{Bench, Tester};
 use super::pairing::Pairing;
 use super::probes::{Origin, Rulebook, Systems};
 use super::subject::Subject;
-use super::{LookupSite, RunExample, Setting, Side};
+use super::witness::{Link, Suspect, Witness, group};
+use super::{LookupSite, RunExample, Side};
 use crate::document::Format;
 use crate::font::Tag;
 use crate::layout::GlyphId;
 
 /// How many of a lookup's differing probes are shortened.
 const SHORTENED: usize = 8;
-
-/// A run, by the glyph ids of A, that shapes differently. The better example sorts first.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Witness {
-    /// The lookup's own rules do not match it as it stands, so another lookup may be the cause.
-    indirect: bool,
-    feature_count: usize,
-    length: usize,
-    run: Vec<GlyphId>,
-    setting: Setting,
-}
-
-impl Witness {
-    fn new(run: &[GlyphId], setting: &Setting) -> Self {
-        let (feature_count, length) = (setting.features.len(), run.len());
-        Self { indirect: false, feature_count, length, run: run.to_vec(), setting: setting.clone() }
-    }
-
-    /// Whether `other` shows the same difference, at most with more around it.
-    fn explains(&self, other: &Self) -> bool {
-        let mut glyphs = other.run.iter();
-        self.run.iter().all(|wanted| glyphs.any(|glyph| glyph == wanted))
-            && self.setting.features.iter().all(|feature| other.setting.features.contains(feature))
-    }
-}
 
 /// The number of runs shaped, and the examples.
 pub(super) fn compare(subjects: [&Subject; 2], pairing: &Pairing) -> (usize, Vec<RunExample>) {
@@ -59,7 +35,8 @@ pub(super) fn compare(subjects: [&Subject; 2], pairing: &Pairing) -> (usize, Vec
         origins.par_iter().with_max_len(1).map(|&(side, origin)| search.lookup(side, origin)).collect();
     let tried = results.iter().map(|(tried, _)| tried).sum();
     let found = results.into_iter().zip(origins).filter_map(|((_, witness), origin)| Some((witness?, origin)));
-    (tried, group(found.collect()).into_iter().map(|(witness, origins)| search.example(witness, &origins)).collect())
+    let groups = group(found.collect(), |a, b| search.are_counterparts(a, b));
+    (tried, groups.into_iter().map(|(witness, origins)| search.example(witness, &origins)).collect())
 }
 
 fn same_tables(subjects: [&Subject; 2]) -> bool {
@@ -69,25 +46,6 @@ fn same_tables(subjects: [&Subject; 2]) -> bool {
             .map(|tag| Some(font.as_ref()?.table_data(RawTag::new(tag))?.as_bytes()))
     });
     a == b
-}
-
-/// Lookups share their features, so one difference turns up in the probes of many. This keeps the plainest witness of
-/// each, with the lookups that it speaks of, in the order of those lookups.
-fn group(mut found: Vec<(Witness, (Side, Origin))>) -> Vec<(Witness, Vec<(Side, Origin)>)> {
-    found.sort();
-    let mut groups: Vec<(Witness, Vec<_>)> = Vec::new();
-    for (witness, origin) in found {
-        match groups.iter_mut().find(|(known, _)| known.explains(&witness)) {
-            Some((known, origins)) if known.run == witness.run && known.indirect == witness.indirect => {
-                origins.push(origin);
-            }
-            Some(_) if witness.indirect => {}
-            _ => groups.push((witness, vec![origin])),
-        }
-    }
-    groups.iter_mut().for_each(|(_, origins)| origins.sort());
-    groups.sort_by(|a, b| a.1.cmp(&b.1));
-    groups
 }
 
 struct Search<'a> {
@@ -104,42 +62,79 @@ impl Search<'_> {
         run.iter().map(|&glyph| partner(glyph).map(|other| if side == Side::A { glyph } else { other })).collect()
     }
 
+    /// Whether two lookups, one of each font, are the same one by name or by place.
+    fn are_counterparts(&self, (side_a, a): Suspect, (side_b, b): Suspect) -> bool {
+        let [count_a, count_b] = self.subjects.map(|subject| subject.layout.table(a.0).lookups.len());
+        let names = [(side_a, a), (side_b, b)].map(|(side, origin)| &self.books[side as usize].lookup(origin).name);
+        side_a != side_b && a.0 == b.0 && (names[0] == names[1] || a == b && count_a == count_b)
+    }
+
+    /// The font that a VOLT project is held against.
+    fn original(&self) -> Option<Side> {
+        Side::BOTH.into_iter().find(|&side| self.subjects[1 - side as usize].is_volt())
+    }
+
+    /// The glyphs to try a lookup with, by id. A VOLT project's helper rules use the fillers, and glyphs that text cannot
+    /// hold yet, to mark their matches. So against one, a run holds only what text can, or what the original names.
+    fn usable_glyphs(&self, side: Side, origin: Origin) -> Option<Vec<bool>> {
+        self.original()?;
+        let (book, subject) = (&self.books[side as usize], self.subjects[side as usize]);
+        let mut usable = book.present_before(origin);
+        if !subject.is_volt() {
+            book.matches(origin).iter().flat_map(|run| &run.glyphs).for_each(|glyph| usable[glyph.index()] = true);
+        }
+        subject
+            .glyphs()
+            .ids()
+            .filter(|&glyph| subject.is_filler(glyph))
+            .for_each(|glyph| usable[glyph.index()] = false);
+        Some(usable)
+    }
+
     /// The number of runs tried for a lookup, and the best witness.
     fn lookup(&self, side: Side, origin: Origin) -> (usize, Option<Witness>) {
-        let (book, subject) = (&self.books[side as usize], self.subjects[side as usize]);
-        // The font that a VOLT project was made from, or is held against.
-        let original = Side::BOTH.into_iter().find(|&side| self.subjects[1 - side as usize].is_volt());
-        // A project's helper rules expect only what text can give rise to, and may use the fillers as markers.
-        let present = subject.is_volt().then(|| book.present_before(origin));
-        let is_allowed = |&glyph: &GlyphId| {
-            present.as_ref().is_none_or(|present| present[glyph.index()])
-                && !(original.is_some() && subject.is_filler(glyph))
-        };
+        let (book, usable) = (&self.books[side as usize], self.usable_glyphs(side, origin));
+        let is_usable =
+            |run: &[GlyphId]| usable.as_ref().is_none_or(|usable| run.iter().all(|glyph| usable[glyph.index()]));
         let (mut tester, mut tried, mut best) = (self.bench.tester(), 0, BTreeSet::new());
-        let attempt = |run: &[GlyphId], setting: &Setting| {
+        book.probe(origin, is_usable, |run, setting| {
             let Some(run) = self.shared(side, run) else { return };
             tried += 1;
             // VOLT makes a single substitution of a lone alternate, which then answers to any value.
-            let no_such_alternate =
-                |tester: &Tester| setting.value > 1 && original.is_some_and(|side| tester.left_alone(side, &run));
+            let no_such_alternate = |tester: &Tester| {
+                setting.value > 1 && self.original().is_some_and(|side| tester.left_alone(side, &run))
+            };
             if tester.differs(&run, setting) && !no_such_alternate(&tester) {
                 best.insert(Witness::new(&run, setting));
                 if best.len() > SHORTENED {
                     best.pop_last();
                 }
             }
-        };
-        book.probe(origin, |run| run.iter().all(is_allowed), attempt);
-        let is_match = |run: &[GlyphId]| {
-            let mut candidates = book.matches(origin).iter().filter(|candidate| candidate.glyphs.len() == run.len());
-            candidates.any(|candidate| self.shared(side, &candidate.glyphs).is_some_and(|glyphs| glyphs == run))
-        };
-        let shortened = best.into_iter().map(|witness| shorten(witness, &mut tester));
-        (tried, shortened.map(|witness| Witness { indirect: !is_match(&witness.run), ..witness }).min())
+        });
+        let shortened = best.into_iter().map(|witness| witness.shorten(&mut tester));
+        (
+            tried,
+            shortened.filter_map(|witness| Some(Witness { link: self.link(side, origin, &witness)?, ..witness })).min(),
+        )
     }
 
-    fn example(&self, witness: Witness, origins: &[(Side, Origin)]) -> RunExample {
-        let site = |&(side, origin): &(Side, Origin)| {
+    /// `None` if the run was usable for this lookup, but is not for those that shape it differently.
+    fn link(&self, side: Side, origin: Origin, Witness { run, setting, .. }: &Witness) -> Option<Link> {
+        let book = &self.books[side as usize];
+        if book.is_in(origin, &setting.features) {
+            let mut matches = book.matches(origin).iter().filter(|candidate| candidate.glyphs.len() == run.len());
+            let is_match = matches.any(|candidate| self.shared(side, &candidate.glyphs).as_ref() == Some(run));
+            return Some(if is_match { Link::Match } else { Link::NearMiss });
+        }
+        let book = &self.books[Side::A as usize];
+        let first =
+            book.origins().find(|&other| book.is_in(other, &setting.features)).filter(|_| self.original().is_some());
+        let present = first.map(|first| book.present_before(first));
+        present.is_none_or(|present| run.iter().all(|glyph| present[glyph.index()])).then_some(Link::Chance)
+    }
+
+    fn example(&self, witness: Witness, origins: &[Suspect]) -> RunExample {
+        let site = |&(side, origin): &Suspect| {
             let lookup = self.books[side as usize].lookup(origin);
             let file = lookup.place.path().unwrap_or(self.subjects[side as usize].document.path());
             LookupSite { side, name: lookup.name.clone(), file: file.display().to_string(), line: lookup.place.line() }
@@ -150,22 +145,4 @@ impl Search<'_> {
         let run = witness.run.iter().map(|&glyph| self.subjects[0].glyphs().name(glyph).clone()).collect();
         RunExample { lookups: origins.iter().map(site).collect(), setting: witness.setting, run, a, b }
     }
-}
-
-/// Leaves out features and glyphs for as long as the fonts still differ.
-fn shorten(Witness { mut run, mut setting, .. }: Witness, tester: &mut Tester) -> Witness {
-    for index in (0..setting.features.len()).rev() {
-        let feature = setting.features.remove(index);
-        if setting.features.is_empty() || !tester.differs(&run, &setting) {
-            setting.features.insert(index, feature);
-        }
-    }
-    let without = |run: &[GlyphId], index: usize| [&run[..index], &run[index + 1..]].concat();
-    while setting.value == 1
-        && let Some(shorter) =
-            (0..run.len()).map(|index| without(&run, index)).find(|run| tester.differs(run, &setting))
-    {
-        run = shorter;
-    }
-    Witness::new(&run, &setting)
 }
