@@ -28,6 +28,7 @@ mod outline;
 mod rare;
 mod record;
 mod rule;
+mod script;
 mod table;
 mod tag;
 mod value;

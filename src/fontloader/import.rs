@@ -172,7 +172,7 @@ impl<'a> Importer<'a> {
     /// A subtable of `kern`, under the scripts of its first glyphs, the last one found first.
     fn legacy_kerning(&self, vertical: bool, rules: Rules) -> StoredLookup {
         let formats = [if vertical { Y_ADVANCE } else { X_ADVANCE }, 0];
-        let (firsts, rules): (Vec<_>, _) = match rules {
+        let (mut firsts, rules): (Vec<_>, _) = match rules {
             Rules::GlyphPairs(rules) => {
                 (rules.pairs.keys().map(|&(first, _)| first).collect(), StoredRules::GlyphPairs(formats, rules))
             }
@@ -181,7 +181,9 @@ impl<'a> Importer<'a> {
             }
             other => (Vec::new(), StoredRules::Plain(other)),
         };
-        let scripts: IndexSet<_> = firsts.into_iter().map(|id| kerning::script_of(self.glyphs[id.index()])).collect();
+        firsts.dedup();
+        let script = |id: GlyphId| self.glyphs[id.index()].script().unwrap_or(Tag::DEFAULT_SCRIPT);
+        let scripts: IndexSet<_> = firsts.into_iter().map(script).collect();
         let features = vec![kerning::feature(vertical, scripts.into_iter().rev())];
         StoredLookup { kind: LookupKind::PairPosition, flags: Default::default(), features, subtables: vec![rules] }
     }

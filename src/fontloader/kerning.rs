@@ -3,14 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::naming::{self, Content};
-use crate::font::{Feature, Font, Glyph, Script, Tag};
-
-/// The OpenType script of a glyph's character, in the older shaping model.
-pub(super) fn script_of(glyph: &Glyph) -> Tag {
-    let tags = glyph.code_point.map(|code_point| harfrust::unicode::script(code_point).tags());
-    let tag = tags.and_then(|tags| tags.as_slice().last().map(|tag| tag.to_be_bytes()));
-    tag.filter(|tag| !matches!(tag, b"zinh" | b"zyyy" | b"zzzz")).map_or(Tag::DEFAULT_SCRIPT, |tag| Tag::new(&tag))
-}
+use crate::font::{Feature, Font, Script, Tag};
 
 /// The feature for kerning in these scripts.
 pub(super) fn feature(vertical: bool, scripts: impl IntoIterator<Item = Tag>) -> Feature {

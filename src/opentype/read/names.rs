@@ -93,7 +93,7 @@ pub(super) fn take_own_names(font: &mut Font) {
     font.copyright = string(COPYRIGHT).cloned();
     if let Some(version) = string(VERSION) {
         let number = version.split_at_checked(8).filter(|(word, _)| word.eq_ignore_ascii_case("version "));
-        font.version = Some(number.map_or(version.as_str(), |(_, number)| number).to_owned());
+        font.version = Some(number.map_or(version.as_str(), |(_, number)| number).trim().to_owned());
     }
 }
 

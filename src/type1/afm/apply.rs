@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use harfrust::Script as UnicodeScript;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,16 +21,6 @@ impl Metrics {
         font.lookups.extend(merge.lookups());
         font.lookups.sort_by_key(|lookup| lookup.kind.is_positioning());
     }
-}
-
-/// The OpenType script of a glyph's character; `None` for digits, punctuation and glyphs of unknown meaning.
-fn script(glyph: &Glyph) -> Option<Tag> {
-    let named = || read_fonts::ps::agl::name_to_chars(&glyph.name).next().map(u32::from);
-    let script = harfrust::unicode::script(glyph.code_point.or_else(named)?);
-    if [UnicodeScript::COMMON, UnicodeScript::INHERITED, UnicodeScript::UNKNOWN].contains(&script) {
-        return None;
-    }
-    script.tags().as_slice().last().map(|tag| Tag::new(&tag.to_be_bytes()))
 }
 
 struct Merge<'a> {
@@ -58,7 +47,7 @@ impl<'a> Merge<'a> {
         let subtables = font.lookups.iter().flat_map(|lookup| &lookup.subtables).map(|subtable| &subtable.name);
         Self {
             positions: positions(glyphs.iter().copied()),
-            scripts: glyphs.into_iter().map(script).collect(),
+            scripts: glyphs.into_iter().map(Glyph::script).collect(),
             languages,
             taken: font.lookups.iter().map(|lookup| &lookup.name).chain(subtables).cloned().collect(),
             lookups: BTreeMap::new(),
