@@ -12,6 +12,11 @@ pub fn sfdkit() -> assert_cmd::Command {
     assert_cmd::cargo::cargo_bin_cmd!("sfdkit")
 }
 
+/// The document in the format of `extension`.
+pub fn built(document: &sfdkit::Document, extension: &str) -> Vec<u8> {
+    document.export(format!("Font.{extension}"), &Default::default()).unwrap().bytes().unwrap().to_vec()
+}
+
 /// The files below `folder` of the corpus whose names end in `suffix`, sorted; none unless `SFDKIT_CORPUS` is set.
 pub fn corpus(folder: &str, suffix: &str) -> Vec<PathBuf> {
     let Some(root) = std::env::var_os("SFDKIT_CORPUS") else { return Vec::new() };

@@ -10,7 +10,9 @@ use crate::font::{Font, GlyphTable};
 use crate::layout::{Layout, ResolveOptions, Settings};
 use crate::opentype::read::Detail;
 use crate::opentype::sfnt::{Flavour, Sfnt, font_ref, tag};
-use crate::opentype::write::{build, build_without_rules, carry_over, choose_cmap, replace_layout, with_settings};
+use crate::opentype::write::{
+    build, build_without_rules, carry_over, choose_cmap, drop_removed_kerning, replace_layout, with_settings,
+};
 use crate::opentype::{self, container};
 use crate::report::{Diagnostic, Result, Warnings};
 
@@ -137,8 +139,11 @@ fn with_rules<'a>(
     let binary = font_ref(&original.bytes)?;
     let Some(layout) = layout else { return Sfnt::of(&binary) };
     let mut sfnt = replace_layout(&binary, layout, warnings)?;
-    if let Some(project) = document.original.volt.as_ref().filter(|project| !project.cmap_formats.is_empty()) {
-        choose_cmap(&mut sfnt, &binary, &layout.glyphs, &project.cmap_formats)?;
+    match &document.original.volt {
+        // VOLT leaves a `kern` table alone.
+        Some(project) if project.cmap_formats.is_empty() => {}
+        Some(project) => choose_cmap(&mut sfnt, &binary, &layout.glyphs, &project.cmap_formats)?,
+        None => drop_removed_kerning(&mut sfnt, &binary, layout)?,
     }
     Ok(sfnt)
 }

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use read_fonts::tables::name::MacRomanMapping;
 
 use super::bytes::Put;
+use super::ranges::{SYMBOL_CODE_PAGE, SYMBOL_CODES};
 use crate::font::Font;
 use crate::layout::{GlyphId, GlyphList};
 
@@ -20,9 +21,8 @@ pub(super) enum Repertoire {
 impl Repertoire {
     /// A symbol font claims that code page, and has its characters where Windows looks for them.
     pub fn of(font: &Font, glyphs: &GlyphList) -> Self {
-        const SYMBOL_CODE_PAGE: u32 = 1 << 31;
-        let is_claimed = font.os2.code_pages.is_some_and(|[bits, _]| bits & SYMBOL_CODE_PAGE != 0);
-        let is_private = glyphs.cmap.keys().all(|code| (0xF000..=0xF0FF).contains(code));
+        let is_claimed = font.os2.code_pages.is_some_and(|[bits, _]| bits & 1 << SYMBOL_CODE_PAGE != 0);
+        let is_private = glyphs.cmap.keys().all(|code| SYMBOL_CODES.contains(code));
         if is_claimed && is_private { Self::Symbol } else { Self::Unicode }
     }
 }

@@ -52,7 +52,7 @@ fn revision(font: &Font) -> u32 {
         let digits = version.trim_start_matches(|c: char| !c.is_ascii_digit());
         let digits = digits.split(|c: char| !c.is_ascii_digit() && c != '.').next().unwrap_or_default();
         let number = digits.split('.').take(2).collect::<Vec<_>>().join(".").parse().unwrap_or(1.0_f64);
-        (number * 65536.0).round() as u32
+        (number * 65536.0) as u32
     })
 }
 

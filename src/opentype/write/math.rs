@@ -54,15 +54,13 @@ fn by_glyph<'a, T: Copy>(
 }
 
 fn glyph_info(source: &Source) -> Node {
-    let node = Node::default()
-        .offset(by_glyph(source, |math| math.italic_correction.as_ref(), value))
-        .offset(by_glyph(source, |math| math.top_accent.as_ref(), value));
     let extended = source.numbered().filter(|(_, glyph)| glyph.details.math.is_extended_shape);
-    let extended: Vec<_> = extended.map(|(id, _)| id).collect();
-    let node = if extended.is_empty() { node.offset(None) } else { node.coverage(extended) };
-    node.offset(by_glyph(source, corners, |node, corners| {
-        node.records(corners, |node, kerns| node.offset(kern(kerns)))
-    }))
+    let kerns = |node: Node, corners: [&[MathKern]; 4]| node.records(corners.map(kern), Node::offset);
+    Node::default()
+        .offset(by_glyph(source, |math| math.italic_correction.as_ref(), value))
+        .offset(by_glyph(source, |math| math.top_accent.as_ref(), value))
+        .coverage(extended.map(|(id, _)| id))
+        .offset(by_glyph(source, corners, kerns))
 }
 
 fn corners(math: &GlyphMath) -> Option<[&[MathKern]; 4]> {

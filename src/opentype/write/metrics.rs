@@ -13,8 +13,9 @@ pub(super) const LONG_METRICS: usize = 34;
 /// A glyph along one axis.
 pub(super) struct Extent {
     pub advance: u16,
-    /// Its side bearing and length, unless it is blank.
-    pub ink: Option<(i32, i32)>,
+    pub bearing: i16,
+    /// `None` if it is blank.
+    pub length: Option<i32>,
 }
 
 /// What a header says of lines or columns.
@@ -37,8 +38,11 @@ impl Line {
 pub(super) fn write(source: &Source, bounds: &[Option<Bounds>], sfnt: &mut Sfnt, warnings: &mut Warnings) {
     let (font, all) = (source.font, Bounds::of_font(bounds));
     let extents = |advances: &[u16], ink: &dyn Fn([i32; 4]) -> (i32, i32)| -> Vec<Extent> {
-        let inks = bounds.iter().map(|bounds| bounds.map(|bounds| ink(bounds.sides().map(i32::from))));
-        advances.iter().zip(inks).map(|(&advance, ink)| Extent { advance, ink }).collect()
+        let extent = |(&advance, bounds): (&u16, &Option<Bounds>)| {
+            let (bearing, length) = ink(bounds.unwrap_or_default().sides().map(i32::from));
+            Extent { advance, bearing: clamp(bearing), length: bounds.map(|_| length) }
+        };
+        advances.iter().zip(bounds).map(extent).collect()
     };
     let line = Line {
         version: 0x1_0000,
@@ -88,11 +92,10 @@ pub(super) fn tables(line: &Line, extents: &[Extent]) -> (Vec<u8>, Vec<u8>) {
         if id < long {
             metrics.u16(extent.advance);
         }
-        metrics.i16(extent.ink.map_or(0, |(bearing, _)| clamp(bearing)));
+        metrics.i16(extent.bearing);
     }
     let inked = extents.iter().filter_map(|extent| {
-        let (bearing, length) = extent.ink?;
-        let bearing = i32::from(clamp(bearing));
+        let (bearing, length) = (i32::from(extent.bearing), extent.length?);
         Some((bearing, i32::from(extent.advance) - bearing - length, bearing + length))
     });
     let (before, after, reach) = inked.reduce(|a, b| (a.0.min(b.0), a.1.min(b.1), a.2.max(b.2))).unwrap_or_default();

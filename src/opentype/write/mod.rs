@@ -19,11 +19,13 @@ mod rules;
 mod settings;
 mod source;
 mod style;
+#[cfg(test)]
+mod tests;
 mod truetype;
 mod unbuilt;
 
 pub(crate) use merge::carry_over;
-pub(crate) use rules::{choose_cmap, replace_layout};
+pub(crate) use rules::{choose_cmap, drop_removed_kerning, replace_layout};
 pub(crate) use settings::with_settings;
 
 use self::cmap::Repertoire;

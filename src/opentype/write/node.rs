@@ -66,9 +66,10 @@ impl Node {
         self.link(child)
     }
 
-    /// The offset of the coverage of `glyphs`, which must ascend.
+    /// The offset of the coverage of `glyphs`, which must ascend; null if there are none.
     pub fn coverage(self, glyphs: impl IntoIterator<Item = GlyphId>) -> Self {
-        self.link(Some(glyphs.into_iter().map(|glyph| GlyphId16::new(glyph.0)).collect::<CoverageTable>()))
+        let coverage: CoverageTable = glyphs.into_iter().map(|glyph| GlyphId16::new(glyph.0)).collect();
+        self.link((!coverage.is_empty()).then_some(coverage))
     }
 
     /// The offset of a device table, or null.

@@ -11,6 +11,7 @@ use crate::opentype::sfnt::Flavour;
 
 pub(super) fn write(source: &Source, bounds: &[Option<Bounds>], flavour: Flavour) -> Vec<u8> {
     const EDITABLE_EMBEDDING: u16 = 0x8;
+    const SPACE: u16 = 0x20;
     let (font, os2, characters) = (source.font, &source.font.os2, &source.list.cmap);
     let (version, all) = (version(font, flavour), Bounds::of_font(bounds));
     let unsigned = |value: i32| value.clamp(0, u16::MAX.into()) as u16;
@@ -41,7 +42,7 @@ pub(super) fn write(source: &Source, bounds: &[Option<Bounds>], flavour: Flavour
         };
         table.i16(height(os2.x_height, "xzvwy")).i16(height(os2.cap_height, "HEFILTZ"));
         // The default and break characters, and a place for the longest context.
-        table.u16(0).u16(0x20).u16(0);
+        table.u16(if flavour == Flavour::Cff { SPACE } else { 0 }).u16(SPACE).u16(0);
     }
     if version >= 5 {
         table.u16(0).u16(u16::MAX);
@@ -49,15 +50,15 @@ pub(super) fn write(source: &Source, bounds: &[Option<Bounds>], flavour: Flavour
     table
 }
 
-/// As stated, or the lowest that has the font's switches.
+/// As stated, but high enough for the font's switches and outlines.
 fn version(font: &Font, flavour: Flavour) -> u16 {
     let has_switches = [font.os2.use_typo_metrics, font.os2.weight_width_slope_only].contains(&Some(true));
-    match font.os2.version {
-        Some(stated @ 1..) => stated.min(5),
+    let lowest = match flavour {
         _ if has_switches => 4,
-        _ if flavour == Flavour::Cff => 3,
-        _ => 1,
-    }
+        Flavour::Cff => 3,
+        Flavour::TrueType => 1,
+    };
+    font.os2.version.unwrap_or(0).clamp(lowest, 5)
 }
 
 fn selection(font: &Font, version: u16) -> u16 {

@@ -1,6 +1,7 @@
 //! The Unicode ranges and code pages that `OS/2` claims for a set of characters.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use crate::layout::GlyphId;
 
@@ -78,6 +79,11 @@ const CODE_PAGES: &[(u8, &str, bool)] = &[
     (63, "╚", true),
 ];
 
+pub(super) const SYMBOL_CODE_PAGE: u8 = 31;
+
+/// Where Windows looks for the characters of a symbol font.
+pub(super) const SYMBOL_CODES: RangeInclusive<u32> = 0xF000..=0xF0FF;
+
 /// `ulUnicodeRange1` to `ulUnicodeRange4`: one character is enough for a block.
 pub(super) fn unicode_ranges(cmap: &BTreeMap<u32, GlyphId>) -> [u32; 4] {
     const BEYOND_BMP: (u32, u32, u8) = (0x1_0000, 0x10_FFFF, 57);
@@ -89,10 +95,11 @@ pub(super) fn unicode_ranges(cmap: &BTreeMap<u32, GlyphId>) -> [u32; 4] {
 /// `ulCodePageRange1` and `ulCodePageRange2`. Windows cannot use a font without any, so Latin 1 is the fallback.
 pub(super) fn code_pages(cmap: &BTreeMap<u32, GlyphId>) -> [u32; 2] {
     let has = |character: char| cmap.contains_key(&character.into());
-    let has_ascii = (' '..'~').all(has);
+    let has_ascii = (' '..='~').all(has);
     let present =
         CODE_PAGES.iter().filter(|(_, text, needs_ascii)| text.chars().all(has) && (has_ascii || !needs_ascii));
-    Some(bit_field(present.map(|&(bit, ..)| bit))).filter(|&bits| bits != [0, 0]).unwrap_or([1, 0])
+    let symbol = cmap.range(SYMBOL_CODES).next().map(|_| SYMBOL_CODE_PAGE);
+    Some(bit_field(present.map(|&(bit, ..)| bit).chain(symbol))).filter(|&bits| bits != [0, 0]).unwrap_or([1, 0])
 }
 
 fn bit_field<const WORDS: usize>(bits: impl Iterator<Item = u8>) -> [u32; WORDS] {

@@ -49,6 +49,17 @@ pub(crate) fn choose_cmap<'a>(
     Ok(())
 }
 
+/// Removes the legacy `kern` table if `layout` has lost the kerning that `font` had, as shapers would fall back on it.
+pub(crate) fn drop_removed_kerning(sfnt: &mut Sfnt, font: &FontRef, layout: &Layout) -> Result<()> {
+    if sfnt.contains(tag::KERN)
+        && !layout.has_kern_feature()
+        && layout::read(font, layout.glyphs.clone(), &mut Warnings::new())?.has_kern_feature()
+    {
+        sfnt.remove(tag::KERN);
+    }
+    Ok(())
+}
+
 /// Adds the compiled tables. The names of their features replace the records with `stale_ids`.
 pub(super) fn add_tables(sfnt: &mut Sfnt, tables: Tables, stale_ids: &[u16], warnings: &mut Warnings) -> Result<()> {
     const MAX_CONTEXT: usize = 94;

@@ -126,8 +126,9 @@ fn set_vertical_metrics(sfnt: &mut Sfnt, binary: &FontRef, settings: &Settings, 
         let implied = bearing.zip(ink).map(|(bearing, [_, top])| i32::from(bearing) + top);
         let origin = stated.map(i32::from).or(implied).unwrap_or(font.ascent);
         let advance = settings.vertical_advances.get(name).copied().or_else(|| own.as_ref()?.advance(raw));
-        let ink = ink.map(|[bottom, top]| (origin.saturating_sub(top), top - bottom));
-        extents.push(Extent { advance: advance.unwrap_or(em as u16), ink });
+        let bearing = clamp(origin.saturating_sub(ink.map_or(0, |[_, top]| top)));
+        let length = ink.map(|[bottom, top]| top - bottom);
+        extents.push(Extent { advance: advance.unwrap_or(em as u16), bearing, length });
         origins.insert(id, clamp(origin));
     }
     let (mut vhea, vmtx) = metrics::tables(&Line::column(font), &extents);

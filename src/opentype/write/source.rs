@@ -111,7 +111,7 @@ pub(super) fn stand_ins(font: &Font, table: &GlyphTable, list: &GlyphList, flavo
     let stand_in = |name: &Name| match name.as_str() {
         ".notdef" => missing_glyph(font, common, flavour),
         "nonmarkingreturn" => Glyph { width: common.unwrap_or(font.units_per_em() / 3), ..Glyph::new(name.clone()) },
-        _ => Glyph::new(name.clone()),
+        _ => Glyph { vertical_width: Some(0), ..Glyph::new(name.clone()) },
     };
     absent.map(|entry| stand_in(&entry.name)).collect()
 }

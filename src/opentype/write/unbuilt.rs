@@ -22,6 +22,10 @@ pub(super) fn warn(source: &Source, flavour: Flavour, warnings: &mut Warnings) {
             format!("only the blended font is built, without its {}", plural(multiple.masters.len(), "master"));
         warn("opentype::multiple_master", message, "to build another instance, change the blend in FontForge");
     }
+    if flavour == Flavour::TrueType && !font.subfonts.is_empty() {
+        let message = format!("TrueType has no CIDs: the font's {} become one", plural(font.subfonts.len(), "subfont"));
+        warn("opentype::cids_dropped", message, "write an OTF to keep the CIDs and each subfont's hints");
+    }
     if font.stroked {
         let message = format!("the font's strokes are expanded with a round pen {} units wide", font.stroke_width);
         let help = "the outlines overlap where strokes cross; FontForge would write the bare paths instead";

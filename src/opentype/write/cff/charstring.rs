@@ -101,10 +101,11 @@ impl Charstring {
         self.move_to(place(start.point))?;
         for (index, pair) in contour.nodes.windows(2).enumerate().rev() {
             let (from, to) = (place(pair[1].point), place(pair[0].point));
-            if index == 0 && is_closed && pair[1].segment == Segment::Line {
+            if index > 0 || !is_closed {
+                self.use_mask(mask_at(&pair[0]), stems);
+            } else if pair[1].segment == Segment::Line {
                 break;
             }
-            self.use_mask(mask_at(&pair[0]), stems);
             match pair[1].segment {
                 Segment::Line => self.line_to(to)?,
                 Segment::Cubic(first, second) => self.curve(CubicBez::new(from, place(second), place(first), to))?,

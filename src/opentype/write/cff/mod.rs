@@ -69,7 +69,7 @@ fn draw<'a>(source: &Source<'a>, glyph: &'a Glyph, width: Option<i16>) -> Result
         let fault = Diagnostic::error("opentype::glyph_too_complex", message).at(&glyph.place);
         return Err(fault.help("a charstring holds 65,535 bytes; simplify the outline or round its points").into());
     }
-    let bounds = bounds.map(|rect| Bounds::around(rect).ok_or_else(|| out_of_range(glyph))).transpose()?;
+    let bounds = bounds.map(|rect| Bounds::of(rect).ok_or_else(|| out_of_range(glyph))).transpose()?;
     Ok(Drawn { charstring: bytes, bounds, keeps_overlap: drawing.keeps_overlap })
 }
 

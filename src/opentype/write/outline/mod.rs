@@ -24,11 +24,11 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    /// The smallest box around `rect`, if its sides and their distances fit into 16 bits.
-    pub fn around(rect: Rect) -> Option<Self> {
+    /// `rect` without its fractions, which FontForge cuts off too; `None` unless sides and size fit into 16 bits.
+    pub fn of(rect: Rect) -> Option<Self> {
         // A curve's extremum is found with a little error.
-        let Rect { x0, y0, x1, y1 } = rect.inset(-1e-6);
-        let sides = [x0.floor(), y0.floor(), x1.ceil(), y1.ceil()];
+        let Rect { x0, y0, x1, y1 } = rect;
+        let sides = [x0, y0, x1, y1].map(|side| (side + 1e-6_f64.copysign(side)).trunc());
         let [x_min, y_min, x_max, y_max] = sides.map(|side| side as i16);
         let fits = sides.into_iter().chain([rect.width(), rect.height()]).all(|side| side.abs() <= i16::MAX.into());
         fits.then_some(Self { x_min, y_min, x_max, y_max })
@@ -108,7 +108,7 @@ impl<'a> Drawing<'a> {
             contours.flat_map(Contour::elements).map(|element| part.transform * element)
         });
         let path: BezPath = closed.collect();
-        Bounds::around(path.control_box())?;
+        Bounds::of(path.control_box())?;
         match overlap::remove(&path) {
             Some(union) => {
                 self.parts.truncate(first);

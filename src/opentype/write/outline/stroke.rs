@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use kurbo::{BezPath, Cap, Join, Shape, Stroke, StrokeOpts};
+use kurbo::{BezPath, Cap, Join, PathEl, Shape, Stroke, StrokeOpts};
 
 use super::Bounds;
 use crate::font::{Contour, Font, Layer, LineCap, LineJoin, Paint};
@@ -42,9 +42,19 @@ fn pen(paint: &Paint) -> Stroke {
     Stroke::new(paint.stroke_width.unwrap_or(1.0)).with_join(join).with_caps(cap).with_miter_limit(10.0)
 }
 
-/// The edge of a stroke, clockwise.
+/// The edge of a stroke, clockwise and on whole units.
 fn expand(path: &BezPath, pen: &Stroke) -> Option<BezPath> {
-    Bounds::around(path.control_box().inflate(pen.width, pen.width)).filter(|_| path.is_finite())?;
-    let edge = kurbo::stroke(path.iter(), pen, &StrokeOpts::default(), TOLERANCE);
+    Bounds::of(path.control_box().inflate(pen.width, pen.width)).filter(|_| path.is_finite())?;
+    let edge: BezPath = kurbo::stroke(path.iter(), pen, &StrokeOpts::default(), TOLERANCE).iter().map(round).collect();
     Some(if edge.area() > 0.0 { edge.reverse_subpaths() } else { edge })
+}
+
+fn round(element: PathEl) -> PathEl {
+    match element {
+        PathEl::MoveTo(to) => PathEl::MoveTo(to.round()),
+        PathEl::LineTo(to) => PathEl::LineTo(to.round()),
+        PathEl::QuadTo(control, to) => PathEl::QuadTo(control.round(), to.round()),
+        PathEl::CurveTo(first, second, to) => PathEl::CurveTo(first.round(), second.round(), to.round()),
+        PathEl::ClosePath => PathEl::ClosePath,
+    }
 }

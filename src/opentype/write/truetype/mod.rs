@@ -73,7 +73,7 @@ fn unless_composite<'a>(source: &Source<'a>, glyph: &'a Glyph) -> Result<Entry> 
     let drawing = Drawing::new(source, glyph)?;
     let outline = Points::new(&drawing).ok_or_else(|| out_of_range(glyph))?;
     let Some(control_box) = outline.control_box(Affine::IDENTITY) else { return Ok(Entry::default()) };
-    let bounds = Bounds::around(control_box).ok_or_else(|| out_of_range(glyph))?;
+    let bounds = Bounds::of(control_box).ok_or_else(|| out_of_range(glyph))?;
     let instructions = if outline.is_renumbered { &[] } else { &glyph.instructions[..] };
     let (points, contours) = (outline.points.len(), outline.ends.len());
     Ok(Entry {
@@ -90,7 +90,7 @@ fn composite<'a>(source: &Source<'a>, glyph: &'a Glyph, entries: &[Entry]) -> Re
     let components = components(source, glyph).unwrap_or_default();
     let mut sum = Sum { source, entries, control_box: None, size: Size::default(), is_renumbered: false };
     sum.add(&components, Affine::IDENTITY, 1)?;
-    let bounds = sum.control_box.map(|rect| Bounds::around(rect.round()).ok_or_else(|| out_of_range(glyph)));
+    let bounds = sum.control_box.map(|rect| Bounds::of(rect.round()).ok_or_else(|| out_of_range(glyph)));
     let bounds = bounds.transpose()?;
     let instructions = if sum.is_renumbered { &[] } else { &glyph.instructions[..] };
     let data = glyf::composite(&components, bounds.unwrap_or_default(), instructions);
@@ -201,7 +201,7 @@ fn gasp(source: &Source) -> Option<Vec<u8>> {
     let (version, ranges) = match source.font.gasp.as_ref().filter(|gasp| !gasp.ranges.is_empty()) {
         Some(gasp) => (gasp.version, &gasp.ranges[..gasp.ranges.len().min(u16::MAX.into())]),
         None if has_instructions(source) => return None,
-        None => (1, SMOOTH),
+        None => (0, SMOOTH),
     };
     let mut table = Vec::new();
     table.u16(version).u16(ranges.len() as u16);
