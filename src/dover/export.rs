@@ -150,6 +150,11 @@ impl Exporter<'_> {
                 )
                 .help("expand the strokes in FontForge first"),
             ),
+            (None, true) if self.font.stroked => {
+                let width = self.font.stroke_width;
+                let message = format!("the font is stroked, and is drawn with a round pen {width} units wide");
+                warnings.push(Diagnostic::warning("dover::paint", message).help("for another pen, expand the strokes"));
+            }
             (None, false) => {
                 let points = self.font.strikes.iter().map(|strike| self.size.points(strike.pixel_size.into()));
                 let help = match listing(points.map(|points| format!("{points:.2}"))) {

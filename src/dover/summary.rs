@@ -1,7 +1,5 @@
 //! What `sfdkit info` says of a GF, OC, AC or WD font.
 
-use std::fmt;
-
 use serde::Serialize;
 
 use super::face::Face;
@@ -9,7 +7,7 @@ use super::gf::GenericFont;
 use super::prepress::{Kind, Segment};
 use super::{MICAS_PER_INCH, POINTS_PER_INCH};
 
-/// The facts that a raster font's own format records. It prints as one line for each.
+/// The facts that a raster font's own format records.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Summary {
     /// The name by which `--font` picks it.
@@ -122,11 +120,5 @@ impl Details {
                 rows
             }
         }
-    }
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.rows().iter().try_for_each(|(label, value)| writeln!(f, "{label}: {value}"))
     }
 }

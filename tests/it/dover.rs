@@ -113,6 +113,16 @@ fn a_hairline_survives_at_six_points() {
 }
 
 #[test]
+fn a_stroked_font_is_drawn_with_its_pen() {
+    let mut document = outline_font();
+    (document.font_mut().stroked, document.font_mut().stroke_width) = (true, 40.0);
+    let export = document.export("a.oc", &SaveOptions::default()).unwrap();
+    assert_eq!(export.warnings()[0].code(), "dover::paint");
+    let stem = &bitmaps(export.bytes().unwrap().to_vec())[0];
+    assert_eq!(stem.data[20], 0b1100_0111, "both sides are drawn, and the inside is white");
+}
+
+#[test]
 fn a_strike_of_the_size_replaces_the_outlines() {
     let mut document = outline_font();
     let mut strike = open(fixture("tiny2.oc")).font().strikes[0].clone();

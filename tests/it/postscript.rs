@@ -8,6 +8,9 @@ use sfdkit::{Document, Font, Format, OpenOptions, SaveOptions, Warnings};
 
 use crate::support::{corpus, fixture};
 
+/// The Type 1 fixture without any encryption, so that damage to it reaches single charstrings.
+const PLAIN: &str = "Postal.plain.t1";
+
 fn bytes_of(name: &str) -> Vec<u8> {
     fs::read(fixture(name)).unwrap()
 }
@@ -78,7 +81,7 @@ fn hints_flex_and_accents_are_kept() {
     let ghosts: Vec<_> = i.hints.horizontal.iter().map(|stem| (stem.start, stem.width, stem.ghost)).collect();
     assert_eq!(ghosts, [(0.0, 21.0, true), (680.0, 20.0, true)], "the lower one is 20 wide in the font");
 
-    let flex = &i.foreground.contours[0].nodes[3];
+    let flex = &i.foreground.contours[0].nodes[4];
     let controls = Segment::Cubic(Point::new(230.0, 0.0), Point::new(200.0, 6.0));
     assert_eq!((flex.point, flex.segment), (Point::new(160.0, 6.0), controls));
 
@@ -99,7 +102,13 @@ fn pfb_pfa_and_bare_binary_are_one_font() {
         segments[1].chunks(32).map(|line| line.iter().map(|byte| format!("{byte:02X}")).collect::<String>() + "\n");
     let pfa =
         String::from_utf8([&segments[0][..], lines.collect::<String>().as_bytes(), &segments[2]].concat()).unwrap();
-    for bytes in [segments.concat(), pfa.replace('\n', "\r\n").into(), pfa.replace('\n', "\r").into(), pfa.into()] {
+    for bytes in [
+        segments.concat(),
+        bytes_of(PLAIN),
+        pfa.replace('\n', "\r\n").into(),
+        pfa.replace('\n', "\r").into(),
+        pfa.into(),
+    ] {
         let (document, warnings) = open_bytes(bytes).unwrap();
         assert_eq!((document.format(), document.font(), warnings.len()), (Format::Type1, bare_postal().font(), 0));
     }
@@ -213,7 +222,7 @@ fn every_container_converts_to_sfd_ttf_and_otf() {
 #[test]
 fn truncated_and_corrupted_files_never_panic() {
     let (mut read, mut refused) = (0, 0);
-    for bytes in [segments().concat(), bytes_of("Postal.afm"), bytes_of("Postal.dfont")] {
+    for bytes in [bytes_of("Postal.pfb"), bytes_of(PLAIN), bytes_of("Postal.afm"), bytes_of("Postal.dfont")] {
         for at in (0..bytes.len()).step_by(bytes.len() / 150).chain(bytes.len() - 70..bytes.len()) {
             let changed = [b'(', 0xff].map(|byte| [&bytes[..at], &[byte], &bytes[at + 1..]].concat());
             for damaged in changed.into_iter().chain([bytes[..at].to_vec()]) {
