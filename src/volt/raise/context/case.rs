@@ -97,7 +97,7 @@ pub(in crate::volt::raise) struct Case {
     pub slots: Vec<Slot>,
     /// How many slots are input: the next search starts after them.
     pub consumed: usize,
-    /// The first nested lookup that acts, or else the subtable.
+    /// The nested lookup if there is only one, or else the subtable.
     pub name: Name,
     /// The flags of a nested lookup that reads several glyphs and skips other ones than its caller.
     pub foreign_flags: Option<LookupFlags>,

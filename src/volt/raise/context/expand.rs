@@ -101,8 +101,9 @@ impl Expander<'_> {
             Rules::ReverseChain(_) => vec![case],
         };
         self.budget = self.budget.saturating_sub(cases.len().saturating_sub(1) + depth.min(1));
-        for case in cases.iter_mut().filter(|case| case.name.is_empty() && case.acts()) {
-            case.name = lookup.name.clone();
+        // With several calls, no one lookup's name would fit every part.
+        if self.lone_call {
+            cases.iter_mut().filter(|case| case.acts()).for_each(|case| case.name = lookup.name.clone());
         }
         cases
     }

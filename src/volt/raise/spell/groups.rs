@@ -1,6 +1,6 @@
 //! Glyphs and sets as items. Equal sets share one group, under the source's name for it if there is one.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Kind, Namer, glyph_names};
 use crate::font::Name;
@@ -11,14 +11,15 @@ pub(super) struct Groups {
     pub glyph_names: Vec<Name>,
     namer: Namer,
     by_set: FxHashMap<GlyphSet, Name>,
+    from_source: FxHashSet<GlyphSet>,
     defined: Vec<(Name, GlyphSet)>,
 }
 
 impl Groups {
     pub fn new(layout: &Layout) -> Self {
         let (glyph_names, namer) = (glyph_names(&layout.glyphs), Namer::new(Kind::Group));
-        let mut groups = Self { glyph_names, namer, by_set: FxHashMap::default(), defined: Vec::new() };
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut groups = Self { glyph_names, namer, by_set: FxHashMap::default(), from_source: FxHashSet::default(), defined: Vec::new() };
+        let mut seen = FxHashSet::default();
         let named: Vec<_> = (layout.groups.iter().chain(&layout.gdef.mark_classes).chain(&layout.gdef.mark_sets))
             .filter(|group| {
                 !group.name.is_empty() && !group.glyphs.is_empty() && seen.insert((&group.name, &group.glyphs))
@@ -30,6 +31,7 @@ impl Groups {
             if !["ALL", "NONE"].iter().any(|keyword| name.eq_ignore_ascii_case(keyword)) {
                 groups.by_set.entry(group.glyphs.clone()).or_insert_with(|| name.clone());
             }
+            groups.from_source.insert(group.glyphs.clone());
             groups.defined.push((name, group.glyphs.clone()));
         }
         groups
@@ -47,9 +49,9 @@ impl Groups {
         self.item(&glyphs.into_iter().collect())
     }
 
-    /// The group of a set that already has one.
-    pub fn existing(&self, set: &GlyphSet) -> Option<Item> {
-        self.by_set.get(set).cloned().map(Item::group)
+    /// The group of a set that the source has a name for.
+    pub fn named(&self, set: &GlyphSet) -> Option<Item> {
+        self.by_set.get(set).filter(|_| self.from_source.contains(set)).cloned().map(Item::group)
     }
 
     /// A new group is called by its first glyph and the number of the others, as in `a+25`.

@@ -70,6 +70,7 @@ fn part_names(stem: &Name, source: &str, draft: &Draft, kind: TableKind) -> Vec<
     let name = |(index, part): (usize, &Part)| {
         let label = part.name.strip_prefix(source).unwrap_or(&part.name);
         let label = label.rsplit('\\').next().unwrap_or(label).trim_start_matches([' ', '-', '_', '.']);
+        let label = if label == "subtable" { "" } else { label };
         let label = label.trim_end_matches("_PPF1").trim_end_matches("_PPF2");
         let label = if label.is_empty() { namer.unique(&(index + 1).to_string()) } else { namer.unique(label) };
         let is_pairs = matches!(part.body, draft::Body::Rules(Rules::GlyphPairs(_)));

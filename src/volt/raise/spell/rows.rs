@@ -58,7 +58,7 @@ impl Speller<'_> {
     /// VOLT pairs two groups in order of id, so one row does only for groups that ascend together.
     fn singles(&self, map: &BTreeMap<GlyphId, GlyphId>) -> Body {
         let ascending = map.len() > 1 && map.values().is_sorted_by(|a, b| a < b);
-        let group = |glyphs: &mut dyn Iterator<Item = &GlyphId>| self.groups.existing(&glyphs.copied().collect());
+        let group = |glyphs: &mut dyn Iterator<Item = &GlyphId>| self.groups.named(&glyphs.copied().collect());
         Body::Substitution(match ascending.then(|| group(&mut map.keys()).zip(group(&mut map.values()))).flatten() {
             Some((old, new)) => vec![row(vec![old], vec![new])],
             None => {
