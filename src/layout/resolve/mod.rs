@@ -6,6 +6,7 @@ mod anchors;
 mod cmap;
 mod contexts;
 mod gdef;
+mod ligatures;
 mod order;
 mod rules;
 mod scripts;

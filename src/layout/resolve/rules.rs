@@ -1,19 +1,20 @@
 //! Subtables whose rules are with the glyphs, and kerning by class. Of two entries for the same glyphs the first wins.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::ligatures::Ligatures;
 use super::{Missing, Resolver};
 use crate::font::{Action, Device, Kern, KernClasses, LookupKind, Name, ValueRecord};
-use crate::layout::{ClassPairs, GlyphId, GlyphPairs, GlyphSet, Ligature, Rules};
+use crate::layout::{ClassPairs, GlyphId, GlyphPairs, GlyphSet, Rules};
 
 /// The entries of each subtable, by ascending index of the glyph that carries them.
 pub(super) struct Entries<'a> {
     actions: FxHashMap<&'a Name, Vec<(GlyphId, &'a Action)>>,
     kerns: FxHashMap<&'a Name, Vec<(GlyphId, &'a Kern, Axis)>>,
     classes: FxHashMap<&'a Name, &'a KernClasses>,
+    ligatures: Ligatures<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -25,7 +26,12 @@ enum Axis {
 impl<'a> Entries<'a> {
     pub fn new(resolver: &Resolver<'a>) -> Self {
         let classes = resolver.font.kern_classes.iter().map(|table| (&table.subtable, table)).collect();
-        let mut entries = Self { actions: FxHashMap::default(), kerns: FxHashMap::default(), classes };
+        let mut entries = Self {
+            actions: FxHashMap::default(),
+            kerns: FxHashMap::default(),
+            classes,
+            ligatures: Ligatures::new(resolver),
+        };
         for (id, glyph) in resolver.output() {
             for rule in &glyph.rules {
                 entries.actions.entry(&rule.subtable).or_default().push((id, &rule.action));
@@ -46,26 +52,39 @@ impl<'a> Entries<'a> {
         missing: &mut Missing<'a>,
     ) -> Option<Rules> {
         let actions = self.actions.get(subtable).map_or(&[][..], Vec::as_slice);
-        let mut all =
-            |names: &'a [Name]| Some(resolver.existing(names, missing)).filter(|ids| ids.len() == names.len());
+        let all = |names: &'a [Name], missing: &mut Missing<'a>| {
+            Some(resolver.existing(names, missing)).filter(|ids| ids.len() == names.len())
+        };
         match kind {
             LookupKind::SingleSubstitution => by_glyph(actions, Rules::Single, |action| match action {
-                Action::Single(name) => all(std::slice::from_ref(name))?.pop(),
+                // Of several names, all must exist and the first counts.
+                Action::Single(names) => {
+                    let ids: Vec<_> =
+                        names.split_whitespace().map(|name| resolver.id(name, missing)).collect::<Option<_>>()?;
+                    ids.first().copied()
+                }
                 _ => None,
             }),
             LookupKind::MultipleSubstitution => by_glyph(actions, Rules::Multiple, |action| match action {
-                Action::Multiple(names) => all(names),
+                Action::Multiple(names) => all(names, missing),
                 _ => None,
             }),
             LookupKind::AlternateSubstitution => by_glyph(actions, Rules::Alternate, |action| match action {
-                Action::Alternate(names) => all(names),
+                Action::Alternate(names) => all(names, missing),
                 _ => None,
             }),
             LookupKind::SinglePosition => by_glyph(actions, Rules::SinglePos, |action| match action {
                 Action::Position(value) => Some(value.clone()),
                 _ => None,
             }),
-            LookupKind::LigatureSubstitution => ligatures(actions, all),
+            LookupKind::LigatureSubstitution => {
+                for (_, action) in actions {
+                    if let Action::Ligature(names) = action {
+                        all(names, missing);
+                    }
+                }
+                self.ligatures.rules(subtable)
+            }
             LookupKind::PairPosition => match self.classes.get(subtable) {
                 Some(table) => Some(class_pairs(resolver, table, missing)),
                 None => glyph_pairs(resolver, actions, self.kerns.get(subtable).map_or(&[], Vec::as_slice), missing),
@@ -82,24 +101,6 @@ fn by_glyph<'a, T>(
 ) -> Option<Rules> {
     let entries: Vec<_> = actions.iter().filter_map(|&(id, action)| Some((id, value(action)?))).collect();
     (!entries.is_empty()).then(|| rules(entries.into_iter().rev().collect()))
-}
-
-/// By first glyph, longest first. Of two with the same components, the one on the later glyph wins.
-fn ligatures<'a>(
-    actions: &[(GlyphId, &'a Action)],
-    mut all: impl FnMut(&'a [Name]) -> Option<Vec<GlyphId>>,
-) -> Option<Rules> {
-    let ligature = |&(glyph, action): &(GlyphId, &'a Action)| match action {
-        Action::Ligature(names) if !names.is_empty() => Some(Ligature { components: all(names)?, glyph }),
-        _ => None,
-    };
-    let mut ligatures: Vec<_> = actions.iter().filter_map(ligature).collect();
-    let mut seen = FxHashSet::default();
-    ligatures.reverse();
-    ligatures.retain(|ligature| seen.insert(ligature.components.clone()));
-    ligatures.reverse();
-    ligatures.sort_by_key(|ligature| (ligature.components[0], Reverse(ligature.components.len())));
-    (!ligatures.is_empty()).then_some(Rules::Ligature(ligatures))
 }
 
 fn glyph_pairs<'a>(

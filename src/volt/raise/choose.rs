@@ -1,6 +1,7 @@
 //! Picking the plainest form of a lookup that shapes the same.
 
 use std::cell::LazyCell;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::context::case::Case;
@@ -58,7 +59,7 @@ struct Picker<'a> {
 }
 
 impl Picker<'_> {
-    /// The first form that is certain or for which no differing run is found, or else the one with the fewest.
+    /// The first form that is certain or for which no differing run is found, or else the nearest.
     fn pick(&self, cases: &[Case], doubtful: bool, candidates: impl Iterator<Item = Candidate>) -> Choice {
         let search = LazyCell::new(|| Search::new(self.source, cases, doubtful));
         let mut tried: Vec<(Form, Difference)> = Vec::new();
@@ -72,9 +73,8 @@ impl Picker<'_> {
                 Some(difference) => tried.push((form, difference)),
             }
         }
-        // A less plain form must be clearly nearer to be worth its weight.
-        let nearest =
-            tried.into_iter().reduce(|best, next| if next.1.share < best.1.share / 2.0 { next } else { best });
+        // The longer the shortest run that differs, the less text is affected. Of equals, the first is the plainest.
+        let nearest = tried.into_iter().min_by_key(|(_, difference)| (difference.basic, Reverse(difference.run.len())));
         let (form, difference) = nearest.unzip();
         Choice { form: form.unwrap_or_default(), difference }
     }

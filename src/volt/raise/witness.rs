@@ -32,8 +32,8 @@ pub(super) struct Difference {
     pub run: Vec<GlyphId>,
     pub want: Vec<Placed>,
     pub got: Vec<Placed>,
-    /// The share of the runs tried that differ. Plain matches are tried first, so a fault in those weighs most.
-    pub share: f64,
+    /// Even a plain match of a rule differs.
+    pub basic: bool,
 }
 
 /// What is known of the source lookup, for trying several forms.
@@ -75,12 +75,12 @@ impl<'a> Search<'a> {
             random: Random::default(),
             tried: FxHashSet::default(),
             differing: Vec::new(),
+            basic: false,
         };
         let _ = trial.all_kinds(&self.patterns(&table, form.len()), &self.skippable(&table));
-        let share = trial.differing.len() as f64 / trial.tried.len() as f64;
         let run = trial.differing.iter().map(|run| trial.shrink(run.clone())).min_by_key(Vec::len)?;
         let (want, got) = trial.shape(&run);
-        Some(Difference { run, want, got, share })
+        Some(Difference { run, want, got, basic: trial.basic })
     }
 
     /// The backtrack and the rest of each rule on either side, once each. A rule that needs a marker fires only
@@ -121,6 +121,7 @@ struct Trial<'a> {
     random: Random,
     tried: FxHashSet<Vec<GlyphId>>,
     differing: Vec<Vec<GlyphId>>,
+    basic: bool,
 }
 
 type Pattern = (Vec<GlyphSet>, Vec<GlyphSet>);
@@ -179,8 +180,12 @@ impl Trial<'_> {
         let cases = || self.search.cases.iter().chain(&written);
         let rounds = (RUNS_PER_KIND / cases().count().max(1)).clamp(1, 3);
         let mut runs: Vec<_> = (0..rounds).flat_map(|_| cases()).filter_map(|case| self.draw(case)).collect();
-        runs.iter().try_for_each(|run| self.try_run(run.clone()))?;
-        runs.truncate(self.search.cases.len().min(RUNS_PER_KIND));
+        let rest = runs.split_off(self.search.cases.len().min(runs.len()));
+        let flow = runs.iter().try_for_each(|run| self.try_run(run.clone()));
+        self.basic = !self.differing.is_empty();
+        flow?;
+        rest.into_iter().try_for_each(|run| self.try_run(run))?;
+        runs.truncate(RUNS_PER_KIND);
         for (run, &glyph) in runs.iter().flat_map(|run| skippable.iter().map(move |glyph| (run, glyph))) {
             (1..run.len()).try_for_each(|gap| self.try_run([&run[..gap], &[glyph], &run[gap..]].concat()))?;
         }

@@ -1,6 +1,6 @@
 //! Passing state through a spare glyph, which no text holds and a last lookup removes again.
 
-use super::case::{Case, Slot};
+use super::case::{Case, Row, Slot};
 use super::steps::Step;
 use super::substitute::{ligatures_of, reachable};
 use crate::font::Tag;
@@ -165,6 +165,29 @@ impl Hosts {
         };
         Draft::new(LookupFlags::default(), vec![Part::plain(&"".into(), rules)]).with_role(super::UNMARK)
     }
+}
+
+/// The case that puts a marker after a ligature's component if the next glyph is one that only the outer flags skip.
+pub(super) fn blocking(
+    scene: &Scene,
+    cases: &[Case],
+    outer: LookupFlags,
+    nested: LookupFlags,
+    marker: GlyphId,
+) -> Option<Case> {
+    let slots = cases.iter().filter(|case| case.foreign_flags.is_some()).flat_map(|case| &case.slots);
+    let leading = slots
+        .flat_map(|slot| slot.before().into_iter().rev().skip(1))
+        .fold(GlyphSet::default(), |all, set| all.union(&set));
+    let skips = |flags, glyph| scene.types.skips(flags, glyph);
+    let between: GlyphSet =
+        scene.layout.glyphs.ids().filter(|&glyph| skips(outer, glyph) && !skips(nested, glyph)).collect();
+    let rows = leading.iter().map(|glyph| Row { from: vec![glyph], to: vec![glyph, marker] }).collect();
+    (!leading.is_empty() && !between.is_empty()).then(|| Case {
+        slots: vec![Slot::Rewrite(rows), Slot::Keep(between)],
+        consumed: 1,
+        ..Case::default()
+    })
 }
 
 /// A nested ligature lookup as cases that fire after exactly `count` markers.

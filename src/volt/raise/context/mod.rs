@@ -35,6 +35,8 @@ enum Cut {
     ByFlags(Hold),
     /// Each step replays the search over this many glyphs before it.
     Replayed(usize),
+    /// A first lookup puts a marker where this lookup would skip a glyph that a nested ligature with these flags sees.
+    Blocked(LookupFlags, GlyphId),
     /// Markers show the inside of each match, or announce a ligature to a later lookup, or both.
     Marked { inside: Option<GlyphId>, announce: Option<GlyphId>, hold: Hold },
 }
@@ -54,6 +56,7 @@ pub(super) fn forms<'a>(
         }
         Cut::ByFlags(hold) => Some(split_by_flags(source, cases, flags, hold).into()),
         Cut::Replayed(reach) => Some(plain(source, &history::replayed(cases, reach)?, flags).into()),
+        Cut::Blocked(nested, marker) => with_blockers(source, cases, flags, nested, marker).map(Candidate::from),
         Cut::Marked { inside, announce: None, hold } => with_markers(source, expansion, flags, inside, None, hold),
         Cut::Marked { inside, announce, hold } => {
             let deferring = expand(source.scene, source.table(), source.lookup(), announce);
@@ -77,6 +80,7 @@ fn cuts(source: &Source, cases: &[Case], flags: LookupFlags) -> Vec<Cut> {
         (TableKind::Gsub, None, _) => {}
         (TableKind::Gsub, first, second) => {
             cuts.push(Cut::Marked { inside: first, announce: None, hold: Hold::Guards });
+            cuts.extend(first.filter(|_| all_flags.len() == 2).map(|marker| Cut::Blocked(all_flags[1], marker)));
             cuts.extend(HOLDS.map(|hold| Cut::Marked { inside: None, announce: first, hold }));
             cuts.extend(second.map(|_| Cut::Marked { inside: first, announce: second, hold: Hold::Guards }));
         }
@@ -111,6 +115,23 @@ fn split_by_flags(source: &Source, cases: &[Case], flags: LookupFlags, hold: Hol
     }
     form.extend(drafts(source, &run, run_flags.unwrap_or(flags), hold));
     form
+}
+
+fn with_blockers(
+    source: &Source,
+    cases: &[Case],
+    flags: LookupFlags,
+    nested: LookupFlags,
+    marker: GlyphId,
+) -> Option<Form> {
+    let scene = source.scene;
+    let blocking = [marker::blocking(scene, cases, flags, nested, marker)?];
+    let hosts = Hosts::of(&blocking, marker, |glyph| scene.types.skips(flags, glyph))?;
+    let (steps, _) = hosts.allow_in_backtrack(Stepper { source, flags, hold: Hold::None, layer: 0 }.steps(cases));
+    let mut form: Form = plain(source, &blocking, nested).into_iter().map(|draft| draft.with_role("block")).collect();
+    form.push(Draft::new(flags, parts::parts(steps)));
+    form.push(hosts.removal(scene, scene.features(source.kind, source.id).iter()));
+    Some(form)
 }
 
 fn with_markers(

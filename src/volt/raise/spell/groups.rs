@@ -18,7 +18,13 @@ pub(super) struct Groups {
 impl Groups {
     pub fn new(layout: &Layout) -> Self {
         let (glyph_names, namer) = (glyph_names(&layout.glyphs), Namer::new(Kind::Group));
-        let mut groups = Self { glyph_names, namer, by_set: FxHashMap::default(), from_source: FxHashSet::default(), defined: Vec::new() };
+        let mut groups = Self {
+            glyph_names,
+            namer,
+            by_set: FxHashMap::default(),
+            from_source: FxHashSet::default(),
+            defined: Vec::new(),
+        };
         let mut seen = FxHashSet::default();
         let named: Vec<_> = (layout.groups.iter().chain(&layout.gdef.mark_classes).chain(&layout.gdef.mark_sets))
             .filter(|group| {

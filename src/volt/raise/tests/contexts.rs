@@ -117,9 +117,21 @@ fn r6_endless_overlaps_are_told() {
 }
 
 #[test]
-fn a_nested_ligature_with_other_flags_gets_a_lookup_of_its_own() {
+fn a_nested_ligature_that_sees_marks_is_blocked_by_them() {
     let outer = flagged(8, context([rule("c | a b |", &[(0, 1)])]));
-    assert!(exact(&gsub([outer, lookup([ligature("ab>L")])]), "abcm").text.contains(r#""test ligate""#));
+    assert!(exact(&gsub([outer, lookup([ligature("ab>M")])]), "abcm").text.contains(r#""test block""#));
+}
+
+#[test]
+fn a_nested_ligature_that_skips_marks_gets_a_lookup_of_its_own() {
+    let nested = flagged(8, lookup([ligature("ab>L")]));
+    assert!(exact(&gsub([context([rule("c | a |", &[(0, 1)])]), nested]), "abcm").text.contains(r#""test ligate""#));
+}
+
+#[test]
+fn of_forms_that_all_differ_the_one_with_the_longest_example_is_written() {
+    let outer = context([rule("| a | bc", &[(0, 1), (0, 2)])]);
+    assert_eq!(told(&gsub([outer, lookup([ligature("ab>b ac>c")]), lookup([multiple("b>ba c>ca")])])).len(), 3);
 }
 
 #[test]
