@@ -76,6 +76,14 @@ impl<'a> Bench<'a> {
         Tester { bench: self, fonts: [font(0), font(1)], buffers: [Buffer::new(), Buffer::new()] }
     }
 
+    /// Turning on a required feature would only move it among the shaper's stages, and formats name it differently.
+    fn is_only_required(&self, setting: &Setting, feature: Tag) -> bool {
+        let tables = self.subjects.iter().flat_map(|subject| [&subject.layout.gsub, &subject.layout.gpos]);
+        let mut systems = tables.filter_map(|table| table.scripts.get(&setting.script)?.get(&setting.language));
+        systems.clone().any(|system| system.required.as_ref().is_some_and(|(tag, _)| *tag == feature))
+            && systems.all(|system| !system.features.contains_key(&feature))
+    }
+
     fn plans(&self, setting: &Setting) -> Arc<[ShapePlan; 2]> {
         let known = || self.plans.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(plans) = known().get(setting) {
@@ -84,7 +92,11 @@ impl<'a> Bench<'a> {
         let hex = |tag: Tag| format!("{:08x}", u32::from_be_bytes(tag.to_bytes()));
         let language = Language::new(format!("x-hbsc-{}-hbot-{}", hex(setting.script), hex(setting.language)));
         let off = DEFAULT_FEATURES.into_iter().chain([b"vert"]).map(|tag| (*tag, 0));
-        let on = setting.features.iter().map(|tag| (tag.to_bytes(), setting.value));
+        let on = setting
+            .features
+            .iter()
+            .filter(|&&tag| !self.is_only_required(setting, tag))
+            .map(|tag| (tag.to_bytes(), setting.value));
         let features =
             Vec::from_iter(off.chain(on).map(|(tag, value)| Feature::new(harfrust::Tag::new(&tag), value, ..)));
         let direction = setting.direction.to_harfrust();

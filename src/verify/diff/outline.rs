@@ -45,12 +45,14 @@ impl<'a> Outlines<'a> {
         let (Some(a), Some(b), true) = (self.glyph(Side::A, a), self.glyph(Side::B, b), self.comparable) else {
             return Ok(true);
         };
+        let merged = a.flags.remove_overlap != b.flags.remove_overlap;
         let (a, b) = (self.tables[0].path(a)?, self.tables[1].path(b)?);
-        Ok(a == b || paths_alike(&a, &b, self.tolerance))
+        Ok(a == b || paths_alike(&a, &b, self.tolerance, merged))
     }
 }
 
-fn paths_alike(a: &BezPath, b: &BezPath, tolerance: f64) -> bool {
+/// With `merged`, the overlaps of one may have been removed in the other.
+fn paths_alike(a: &BezPath, b: &BezPath, tolerance: f64, merged: bool) -> bool {
     // Outlines far outside any em would take too many lines.
     let accuracy = (tolerance / 8.0).max(a.control_box().union(b.control_box()).size().max_side() / 1e5);
     if !accuracy.is_finite() || !a.is_finite() || !b.is_finite() {
@@ -60,7 +62,32 @@ fn paths_alike(a: &BezPath, b: &BezPath, tolerance: f64) -> bool {
     // The area tells a reversed contour, which lies on the same line.
     let area = |lines: &[Line]| lines.iter().map(|line| line.p0.to_vec2().cross(line.p1.to_vec2())).sum::<f64>() / 2.0;
     let length: f64 = a.iter().map(|line| line.length()).sum();
-    (area(&a).abs() - area(&b).abs()).abs() <= length * reach && stays_near(&a, &b, reach) && stays_near(&b, &a, reach)
+    let same_area = (area(&a).abs() - area(&b).abs()).abs() <= length * reach;
+    same_area && stays_near(&a, &b, reach) && stays_near(&b, &a, reach)
+        || merged && same_ink_beside(&a, &b, reach) && same_ink_beside(&b, &a, reach)
+}
+
+/// Whether both outlines have ink, or both have none, just beyond reach on either side of `lines`.
+fn same_ink_beside(lines: &[Line], others: &[Line], reach: f64) -> bool {
+    const SAMPLES: usize = 1000;
+    let has_ink = |lines: &[Line], point: Point| {
+        let crossing = |line: &Line| match (
+            line.p0.y <= point.y,
+            line.p1.y <= point.y,
+            (line.p1 - line.p0).cross(point - line.p0),
+        ) {
+            (true, false, side) if side > 0.0 => 1,
+            (false, true, side) if side < 0.0 => -1,
+            _ => 0,
+        };
+        lines.iter().map(crossing).sum::<i64>() != 0
+    };
+    let is_clear = |point: &Point| lines.iter().all(|line| line.nearest(*point, 1e-6).distance_sq > reach * reach);
+    let sampled = lines.iter().step_by(lines.len() / SAMPLES + 1).filter(|line| line.length() > 0.0);
+    let beside = sampled.flat_map(|line| {
+        [-1.2, 1.2].map(|side| line.midpoint() + (line.p1 - line.p0).turn_90().normalize() * side * reach)
+    });
+    beside.filter(is_clear).all(|point| has_ink(lines, point) == has_ink(others, point))
 }
 
 /// Closed polygons, less those too small to draw anything.
@@ -92,7 +119,7 @@ mod tests {
     use super::*;
 
     fn alike(a: &str, b: &str, tolerance: f64) -> bool {
-        paths_alike(&BezPath::from_svg(a).unwrap(), &BezPath::from_svg(b).unwrap(), tolerance)
+        paths_alike(&BezPath::from_svg(a).unwrap(), &BezPath::from_svg(b).unwrap(), tolerance, false)
     }
 
     #[test]
@@ -107,5 +134,13 @@ mod tests {
     fn a_counter_that_is_filled_in_differs() {
         let ring = |inner: &str| format!("M0 0 H300 V300 H0 Z M100 100 {inner} Z");
         assert!(!alike(&ring("V200 H200 V100"), &ring("H200 V200 H100"), 2.0));
+    }
+
+    #[test]
+    fn removed_overlaps_draw_the_same() {
+        let path = |text| BezPath::from_svg(text).unwrap();
+        let overlapping = path("M0 0 H200 V100 H0 Z M100 0 H300 V100 H100 Z");
+        assert!(paths_alike(&overlapping, &path("M0 0 H300 V100 H0 Z"), 2.0, true));
+        assert!(!paths_alike(&overlapping, &path("M0 0 H305 V100 H0 Z"), 2.0, true));
     }
 }
