@@ -7,5 +7,7 @@ mod dover;
 mod fontloader;
 mod postscript;
 mod proof;
+mod exercise;
+mod mutation;
 mod support;
 mod verify;

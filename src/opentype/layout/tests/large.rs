@@ -31,7 +31,7 @@ fn a_large_class_matrix() {
     let layout = layout_of(700, TableKind::Gpos, [Rules::ClassPairs(rules)]);
     let shape = shaper(&layout);
     for row in 0..300 {
-        assert_eq!(shape(&[row + 301, 300 - row])[0][3], amount(row, 300 - row).into());
+        assert_eq!(shape(&[row + 301, 300 - row])[0][3], i32::from(amount(row, 300 - row)));
     }
     assert!(subtable_count(&layout, TableKind::Gpos) > 1);
 }
@@ -92,7 +92,7 @@ fn large_substitutions() {
         (Rules::ReverseChain(reverse), vec![6, 59_998, 59_999, 8], 2),
     ];
     for (rules, run, at) in cases {
-        assert_eq!(shaper(&layout_of(60_001, TableKind::Gsub, [rules]))(&run)[at][0], other(59_999).0.into());
+        assert_eq!(shaper(&layout_of(60_001, TableKind::Gsub, [rules]))(&run)[at][0], i32::from(other(59_999).0));
     }
 }
 
