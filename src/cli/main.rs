@@ -7,6 +7,7 @@ mod diff;
 mod edit;
 mod fixup;
 mod info;
+mod manual;
 mod proof;
 mod raster;
 mod shape;
@@ -36,6 +37,8 @@ enum Command {
     Info(info::Args),
     Table(table::Args),
     Proof(proof::Args),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 fn main() -> ExitCode {
@@ -49,6 +52,8 @@ fn main() -> ExitCode {
         Command::Info(args) => Ok(info::run(&args)),
         Command::Table(args) => table::run(&args),
         Command::Proof(args) => proof::run(&args),
+        Command::Completions(args) => Ok(manual::completions(&args)),
+        Command::Man(args) => Ok(manual::man(&args)),
     };
     outcome.unwrap_or_else(|error| {
         terminal::show(error.diagnostics());

@@ -20,7 +20,8 @@ pub fn folder() -> tempfile::TempDir {
 }
 
 fn files(folder: &Path) -> Vec<String> {
-    let mut names: Vec<_> = fs::read_dir(folder).unwrap().map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<_> =
+        fs::read_dir(folder).unwrap().map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
     names.sort();
     names
 }
@@ -36,7 +37,9 @@ fn the_sampler_goes_to_volt_exactly_and_without_a_warning() {
 #[test]
 fn output_does_not_depend_on_the_number_of_threads() {
     let sources = crate::support::corpus("sfd", "Kinnari.sfd").into_iter().chain([fixture("Sampler.sfd")]);
-    for (source, format) in sources.flat_map(|source| ["vtp", "ttf", "otf", "json"].map(|format| (source.clone(), format))) {
+    for (source, format) in
+        sources.flat_map(|source| ["vtp", "ttf", "otf", "json"].map(|format| (source.clone(), format)))
+    {
         let [one, many] = ["1", "5"].map(|threads| {
             let mut command = sfdkit();
             command.env("RAYON_NUM_THREADS", threads).arg("convert").arg(&source).args(["-o", "-", "--to", format]);
@@ -125,7 +128,8 @@ fn a_closed_pipe_ends_quietly() {
         let (folder, (reader, writer)) = (folder(), std::io::pipe().unwrap());
         drop(reader);
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_sfdkit"));
-        let output = command.current_dir(&folder).args(words.split(' ')).stdout(writer).stderr(Stdio::piped()).output().unwrap();
+        let output =
+            command.current_dir(&folder).args(words.split(' ')).stdout(writer).stderr(Stdio::piped()).output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{words}: {output:?}");
     }
 }
@@ -143,7 +147,9 @@ fn in_a_batch_one_bad_font_does_not_stop_the_others() {
 #[test]
 fn misuse_has_status_2_and_writes_nothing() {
     let folder = folder();
-    for words in ["a.sfd A.ttf --to vtp --out-dir out", "a.sfd a.sfd -o a.vtp", "a.sfd -o a.txt", "a.sfd -o a.vtp --volt"] {
+    for words in
+        ["a.sfd A.ttf --to vtp --out-dir out", "a.sfd a.sfd -o a.vtp", "a.sfd -o a.txt", "a.sfd -o a.vtp --volt"]
+    {
         assert_eq!(run(folder.path(), &format!("convert {words}")).0, 2, "{words}");
     }
     assert_eq!(files(folder.path()), ["a.sfd"]);
@@ -152,7 +158,8 @@ fn misuse_has_status_2_and_writes_nothing() {
 #[test]
 fn a_spare_glyph_makes_a_swap_exact_in_a_font_with_no_null() {
     let folder = folder();
-    let rules = "lookup swap { sub a by e; sub e by a; } swap; feature calt { sub a' lookup swap e' lookup swap; } calt;";
+    let rules =
+        "lookup swap { sub a by e; sub e by a; } swap; feature calt { sub a' lookup swap e' lookup swap; } calt;";
     fs::write(folder.path().join("swap.fea"), rules).unwrap();
     let words = "convert a.sfd --apply swap.fea -o a.otf --volt";
     assert!(run(folder.path(), words).1.contains("volt::inexact"));

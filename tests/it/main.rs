@@ -3,11 +3,15 @@
 mod binary_build;
 mod binary_passthrough;
 mod binary_reading;
+mod convert;
 mod dover;
+mod exercise;
 mod fontloader;
+mod imports;
+mod mutation;
 mod postscript;
 mod proof;
-mod exercise;
-mod mutation;
+mod recipes;
 mod support;
+mod variants;
 mod verify;

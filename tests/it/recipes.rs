@@ -7,7 +7,8 @@ use std::process::Command;
 fn every_recipe_runs_and_is_listed() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let built = Path::new(env!("CARGO_BIN_EXE_sfdkit")).with_file_name("examples");
-    let (index, scratch) = (std::fs::read_to_string(root.join("examples/README.md")).unwrap(), tempfile::tempdir().unwrap());
+    let (index, scratch) =
+        (std::fs::read_to_string(root.join("examples/README.md")).unwrap(), tempfile::tempdir().unwrap());
     let sources = std::fs::read_dir(root.join("examples")).unwrap().map(|entry| entry.unwrap().path());
     for source in sources.filter(|path| path.extension().is_some_and(|extension| extension == "rs")) {
         let name = source.file_stem().unwrap().to_str().unwrap();

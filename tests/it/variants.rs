@@ -89,7 +89,8 @@ fn renames() {
 fn a_path_need_not_be_utf_8() {
     use std::os::unix::ffi::OsStrExt;
     let folder = folder();
-    let [input, output] = [&b"caf\xe9 1.sfd"[..], b"caf\xe9 1.vtp"].map(|name| folder.path().join(std::ffi::OsStr::from_bytes(name)));
+    let [input, output] =
+        [&b"caf\xe9 1.sfd"[..], b"caf\xe9 1.vtp"].map(|name| folder.path().join(std::ffi::OsStr::from_bytes(name)));
     fs::rename(folder.path().join("a.sfd"), &input).unwrap();
     sfdkit().arg("convert").arg(&input).arg("-o").arg(&output).assert().success();
     sfdkit().args(["info", "--json"]).arg(&input).assert().success();
@@ -99,7 +100,8 @@ fn a_path_need_not_be_utf_8() {
 #[test]
 fn git_leftovers_are_named_for_what_they_are() {
     let folder = folder();
-    let conflict = text("Sampler.sfd").replace("Ascent: 800\n", "<<<<<<< HEAD\nAscent: 800\n=======\nAscent: 750\n>>>>>>> b\n");
+    let conflict =
+        text("Sampler.sfd").replace("Ascent: 800\n", "<<<<<<< HEAD\nAscent: 800\n=======\nAscent: 750\n>>>>>>> b\n");
     let pointer = "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n".to_owned();
     for (contents, code) in [(conflict, "file::merge_conflict"), (pointer, "file::lfs_pointer")] {
         fs::write(folder.path().join("a.sfd"), contents).unwrap();
