@@ -42,8 +42,8 @@ pub(crate) const FONT_PIXELS: u64 = 1 << 27;
 /// Kerning pairs in one AFM file.
 pub(crate) const AFM_PAIRS: usize = 2_000_000;
 
-/// Points in a binary font that is being built, with every reference unlinked.
-pub(crate) const FONT_POINTS: usize = 50_000_000;
+/// Points in all glyphs with references, once these are unlinked to build a binary font.
+pub(crate) const FONT_POINTS: usize = 10_000_000;
 
 /// Bytes in one statement of a feature file.
 pub(crate) const FEATURE_STATEMENT_BYTES: usize = 4 << 20;

@@ -34,13 +34,16 @@ pub(crate) fn glyph_list(font: &FontRef, warnings: &mut Warnings) -> Result<Glyp
     Ok(glyphs)
 }
 
-/// The (platform, encoding) of Windows symbol fonts, whose codes lie in the private use area.
-const SYMBOL: (u16, u16) = (3, 0);
-const MAC_ROMAN: (u16, u16) = (1, 0);
+/// (platform, encoding).
+type Encoding = (u16, u16);
 
-/// The (platform, encoding) and data of the subtable that maps the most characters.
-fn best_subtable<'a>(cmap: &Cmap<'a>) -> Result<Option<((u16, u16), CmapSubtable<'a>)>, ReadError> {
-    const BEST_FIRST: [(u16, u16); 10] =
+/// That of Windows symbol fonts, whose codes lie in the private use area.
+const SYMBOL: Encoding = (3, 0);
+const MAC_ROMAN: Encoding = (1, 0);
+
+/// The subtable that maps the most characters.
+fn best_subtable<'a>(cmap: &Cmap<'a>) -> Result<Option<(Encoding, CmapSubtable<'a>)>, ReadError> {
+    const BEST_FIRST: [Encoding; 10] =
         [(3, 10), (0, 6), (0, 4), (3, 1), (0, 3), (0, 2), (0, 1), (0, 0), SYMBOL, MAC_ROMAN];
     let record =
         |encoding| cmap.encoding_records().iter().find(|r| (r.platform_id() as u16, r.encoding_id()) == encoding);

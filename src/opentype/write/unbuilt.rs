@@ -38,7 +38,7 @@ pub(super) fn warn(source: &Source, flavour: Flavour, warnings: &mut Warnings) {
     let is_instructed = |glyph: &&Glyph| flavour == Flavour::Cff && !glyph.instructions.is_empty();
     warnings.extend(about_glyphs(
         "opentype::instructions_dropped",
-        "CFF has no TrueType instructions, so they are left out",
+        "TrueType instructions, which CFF cannot hold, are left out",
         &source.glyphs.iter().copied().filter(is_instructed).collect::<Vec<_>>(),
         "write a TTF to keep them",
     ));

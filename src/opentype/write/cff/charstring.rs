@@ -57,7 +57,7 @@ impl Charstring {
                     node.details.hint_mask.as_deref().filter(|_| stems.needs_masks && hints::has_own_masks(part));
                 picks.map(|picks| stems.mask(&own, Some(picks))).or(opening.take())
             };
-            for contour in part.contours.iter().filter(|contour| contour.nodes.len() > 1) {
+            for contour in part.contours.iter().filter(|contour| !contour.nodes.is_empty()) {
                 charstring.contour(contour, part.transform, &mut mask_at, stems.edges.len())?;
             }
         }

@@ -46,10 +46,6 @@ impl Mask {
         Self(self.0 | 1 << (127 - stem))
     }
 
-    fn has(self, stem: usize) -> bool {
-        self.with(stem) == self
-    }
-
     pub fn write(self, stems: usize, out: &mut Vec<u8>) {
         out.extend_from_slice(&self.0.to_be_bytes()[..stems.div_ceil(8)]);
     }
@@ -65,7 +61,8 @@ pub(super) struct Stems {
 
 impl Stems {
     pub fn new(glyph: &Glyph, drawing: &Drawing) -> Self {
-        let mut edges: Vec<_> = drawing.parts.iter().flat_map(|part| of_part(glyph, part)).flatten().collect();
+        let mut edges: Vec<_> =
+            drawing.parts.iter().take(MOST_STEMS).flat_map(|part| of_part(glyph, part)).flatten().collect();
         edges.sort_unstable();
         edges.dedup();
         edges.truncate(MOST_STEMS);
@@ -83,10 +80,12 @@ impl Stems {
             |at: usize| picks.is_none_or(|bits| bits.get(at / 8).is_some_and(|b| b & 0x80 >> (at % 8) != 0));
         let picked = stems.iter().enumerate().filter(|(at, _)| is_picked(*at));
         let indices = picked.filter_map(|(_, edges)| self.edges.binary_search(edges.as_ref()?).ok());
-        indices.fold(Mask::default(), |mask, index| {
-            let clashes = |(other, edges): (usize, &Edges)| mask.has(other) && edges.overlaps(self.edges[index]);
-            if picks.is_none() && self.edges.iter().enumerate().any(clashes) { mask } else { mask.with(index) }
-        })
+        let mut indices: Vec<_> = indices.collect();
+        if picks.is_none() {
+            indices.sort_unstable();
+            indices.dedup_by(|next, kept| self.edges[*next].overlaps(self.edges[*kept]));
+        }
+        indices.into_iter().fold(Mask::default(), Mask::with)
     }
 }
 

@@ -108,7 +108,7 @@ impl<'a> Drawing<'a> {
             contours.flat_map(Contour::elements).map(|element| part.transform * element)
         });
         let path: BezPath = closed.collect();
-        Bounds::of(path.control_box())?;
+        Bounds::of(path.control_box()).filter(|_| path.is_finite())?;
         match overlap::remove(&path) {
             Some(union) => {
                 self.parts.truncate(first);

@@ -12,14 +12,16 @@ const COINCIDENT: f64 = 3.0 * FLATNESS;
 const GAP: f64 = 1.0;
 /// The work is quadratic, so a glyph with more segments or cuts than this is left as it is.
 const MOST_PIECES: usize = 1500;
+/// Likewise, for the pairs of edges that are tried for a crossing.
+const MOST_PAIRS: usize = 20_000_000;
 
 /// The outline with ink on its right; `None` if its pieces do not join up. The contours of `path` must be closed.
 pub(super) fn remove(path: &BezPath) -> Option<BezPath> {
     let curves: Vec<_> = path.segments().take(MOST_PIECES + 1).map(Curve::new).collect();
     let mut pieces: Vec<PathSeg> = Vec::new();
-    let mut budget = MOST_PIECES;
+    let (mut budget, mut pairs) = (MOST_PIECES, MOST_PAIRS);
     for (index, curve) in curves.iter().enumerate() {
-        let cuts = cuts(index, &curves);
+        let cuts = cuts(index, &curves, &mut pairs)?;
         budget = budget.checked_sub(cuts.len().saturating_sub(1).max(1))?;
         for span in cuts.windows(2) {
             let piece = boundary(curve, span[0], span[1], &curves);
@@ -68,12 +70,13 @@ impl Curve {
 }
 
 /// The parameters, from 0 to 1, where a curve ends, crosses another or meets the end of another.
-fn cuts(index: usize, curves: &[Curve]) -> Vec<f64> {
+fn cuts(index: usize, curves: &[Curve], pairs: &mut usize) -> Option<Vec<f64>> {
     let curve = &curves[index];
     let mut cuts = Vec::new();
     for (other_index, other) in curves.iter().enumerate().filter(|(_, other)| other.bounds.overlaps(curve.bounds)) {
         let near: Vec<_> = other.edges_in(curve.bounds).collect();
         for (step, edge) in curve.edges_in(other.bounds) {
+            *pairs = pairs.checked_sub(near.len() + 1)?;
             let apart = near.iter().filter(|(other_step, _)| other_index != index || (other_step - step).abs() > 1.0);
             let crossings = apart.filter_map(|(_, other)| crossing(edge, *other));
             let ends = [other.segment.start(), other.segment.end()].map(|end| edge.nearest(end, 0.0));
@@ -87,7 +90,7 @@ fn cuts(index: usize, curves: &[Curve]) -> Vec<f64> {
     cuts.extend([0.0, 1.0]);
     cuts.sort_by(f64::total_cmp);
     cuts.dedup_by(|a, b| is_near(*a, *b));
-    cuts
+    Some(cuts)
 }
 
 /// Where on `a` the two edges cross.

@@ -19,11 +19,11 @@ pub fn check_references(source: &Source) -> Result<()> {
     let mut total = 0;
     for glyph in &source.glyphs {
         let size = measure(source, glyph, 0, &mut sizes);
-        total += size.map_or(0, |size| size.steps);
+        total += size.filter(|size| size.depth > 0).map_or(0, |size| size.steps);
         if size.is_none() || total > limits::FONT_POINTS {
             // Drawing the glyph finds the cycle or the limit, and names it.
             source.table.path(glyph)?;
-            let message = format!("the font has more than {} points with its references unlinked", limits::FONT_POINTS);
+            let message = format!("unlinked, the glyphs with references have more than {} points", limits::FONT_POINTS);
             return Err(Diagnostic::error("limit::references", message).help("split it into several fonts").into());
         }
     }

@@ -2,6 +2,7 @@
 
 mod glyf;
 mod points;
+mod quadratic;
 
 use kurbo::{Affine, Rect};
 use rayon::prelude::*;

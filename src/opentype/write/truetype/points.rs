@@ -4,11 +4,9 @@ use std::borrow::Cow;
 
 use kurbo::{Affine, CubicBez, Point, Rect};
 
+use super::quadratic;
 use crate::font::{Contour, Node, PointFlags, Segment};
 use crate::opentype::write::outline::Drawing;
-
-/// Rounding moves a point by up to half a diagonal; the rest of one unit is left for converting a cubic curve.
-const TOLERANCE: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct TrueTypePoint {
@@ -79,7 +77,7 @@ impl Points {
                 if p0 == p1 && p2 == p3 {
                     return Some(());
                 }
-                let spline = CubicBez::new(p0, p1, p2, p3).approx_spline(TOLERANCE)?;
+                let spline = quadratic::spline(CubicBez::new(p0, p1, p2, p3))?;
                 let [_, controls @ .., _] = spline.points() else { return None };
                 controls.iter().try_for_each(|&control| self.push(control, false))
             }
@@ -87,7 +85,7 @@ impl Points {
     }
 
     fn push(&mut self, at: Point, on_curve: bool) -> Option<()> {
-        self.points.push(TrueTypePoint { at: Point::new(at.x.round_ties_even(), at.y.round_ties_even()), on_curve });
+        self.points.push(TrueTypePoint { at: quadratic::round(at), on_curve });
         at.is_finite().then_some(())
     }
 }
@@ -111,7 +109,7 @@ fn starts_with_last_control(nodes: &[Node]) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use kurbo::{BezPath, ParamCurve, ParamCurveNearest, QuadSpline};
+    use kurbo::BezPath;
 
     use super::*;
     use crate::font::PointNumbers;
@@ -124,17 +122,6 @@ mod tests {
 
     fn contour(svg: &str) -> Contour {
         Contour::from_path(&BezPath::from_svg(svg).unwrap()).remove(0)
-    }
-
-    #[test]
-    fn a_cubic_curve_stays_within_a_unit() {
-        for svg in ["M0 0C0 552 448 1000 1000 1000", "M0.5 0C900.5 10 -300 700.5 400.4 20", "M0 0C0 0 8000 90 3 7000"] {
-            let spline = QuadSpline::new(points(&contour(svg)).iter().map(|point| point.at).collect());
-            let cubic = BezPath::from_svg(svg).unwrap().segments().next().unwrap();
-            for point in (0..=200).map(|step| cubic.eval(f64::from(step) / 200.0)) {
-                assert!(spline.to_quads().any(|quad| quad.nearest(point, 1e-3).distance_sq <= 1.0), "{svg} at {point}");
-            }
-        }
     }
 
     #[test]
