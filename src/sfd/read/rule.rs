@@ -73,8 +73,10 @@ pub(super) fn action(kind: LookupKind, fields: &mut Fields) -> Parsed<Action> {
         LookupKind::SinglePosition => Action::Position(value_record(fields)?),
         _ => {
             let (second, first_value) = (bare_name(fields.word()), value_record(fields)?);
-            fields.eat("|");
-            Action::Pair { second, values: [first_value, value_record(fields)?] }
+            // Version 1 puts a bar before the second glyph's values, and FontForge reads no further.
+            let has_bar = fields.eat("|");
+            let second_value = Some(value_record(fields)?).filter(|_| !has_bar).unwrap_or_default();
+            Action::Pair { second, values: [first_value, second_value] }
         }
     })
 }
