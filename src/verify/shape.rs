@@ -184,10 +184,13 @@ impl Shaper {
         buffer.guess_segment_properties();
         let features: Vec<_> = options.features.iter().map(|setting| setting.0).collect();
         let options = harfrust::ShapeOptions::new().features(&features);
-        harfrust::shape(&ShaperFont::new(&self.font), &mut buffer, options).map_err(|error| {
-            Diagnostic::error("shape::failed", format!("the text cannot be shaped: {error}"))
-                .help("look for lookups that call each other or multiply glyphs without end")
-        })?;
+        if harfrust::shape(&ShaperFont::new(&self.font), &mut buffer, options).is_err()
+            || !buffer.allocation_successful()
+        {
+            return Err(Diagnostic::error("shape::runaway", "the shaper gave up on the text")
+                .help("look for lookups that call each other, or multiply glyphs, without end")
+                .into());
+        }
         Ok(self.shaped(&buffer))
     }
 

@@ -213,3 +213,15 @@ fn diff_shapes_a_text_file_and_prints_json() {
     assert_eq!(json["runs"][0]["b"][0]["x_advance"], 571);
     diff().args(["--language", "tr"]).assert().code(2);
 }
+
+#[test]
+fn lookups_that_multiply_glyphs_without_end_are_cut_short() {
+    let lookups: String =
+        (0..12).map(|number| format!("lookup g{number} {{ sub a by a a a a; }} g{number};")).collect();
+    let mut grown = open(sampler_text());
+    grown.apply_bytes("grow.fea", format!("feature clig {{ {lookups} }} clig;").into_bytes()).unwrap();
+    let error = Shaper::new(&grown).unwrap().shape("a", &ShapeOptions::default()).unwrap_err();
+    assert_eq!(error.first().code(), "shape::runaway");
+    let diff = verify::diff(&open(sampler_text()), &grown, &DiffOptions::default()).unwrap();
+    assert_eq!((diff.runs[0].run.join(" "), diff.runs[0].b.glyphs.len()), ("a".into(), 256));
+}

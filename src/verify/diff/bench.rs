@@ -25,6 +25,9 @@ const DEFAULT_FEATURES: [&[u8; 4]; 23] = [
 ];
 /// The plans that are kept for reuse. They take a few kilobytes each.
 const PLANS: usize = 20_000;
+/// A run that grows by more glyphs than this has run away, as has one that the shaper gives up on.
+const LONGEST: usize = 256;
+const RUNAWAYS: usize = 4;
 
 /// What the threads of a comparison share.
 pub(super) struct Bench<'a> {
@@ -73,7 +76,7 @@ impl<'a> Bench<'a> {
     pub fn tester(&self) -> Tester<'_> {
         let font =
             |side: usize| ShaperFont::new(&self.subjects[side].shaper.font).with_font_funcs(Some(&self.glyphs[side]));
-        Tester { bench: self, fonts: [font(0), font(1)], buffers: [Buffer::new(), Buffer::new()] }
+        Tester { bench: self, fonts: [font(0), font(1)], buffers: [Buffer::new(), Buffer::new()], runaways: 0 }
     }
 
     /// Turning on a required feature would only move it among the shaper's stages, and formats name it differently.
@@ -117,23 +120,28 @@ pub(super) struct Tester<'a> {
     bench: &'a Bench<'a>,
     fonts: [ShaperFont<'a, 'a>; 2],
     buffers: [Buffer; 2],
+    runaways: usize,
 }
 
 impl Tester<'_> {
     pub fn differs(&mut self, run: &[GlyphId], setting: &Setting) -> bool {
         let plans = self.bench.plans(setting);
-        let succeeded = [0, 1].map(|side| {
-            let buffer = &mut self.buffers[side];
+        for (side, buffer) in self.buffers.iter_mut().enumerate() {
             buffer.clear();
             (0..).zip(run).for_each(|(cluster, glyph)| buffer.push(FIRST_CODE + u32::from(glyph.0), cluster));
             buffer.set_direction(setting.direction.to_harfrust());
             buffer.set_script(Some(PLAIN_SCRIPT));
-            harfrust::shape(&self.fonts[side], buffer, harfrust::ShapeOptions::new().plan(Some(&plans[side]))).is_ok()
-        });
-        match succeeded {
-            [true, true] => !self.bench.pairing.same_result(steps(&self.buffers[0]), steps(&self.buffers[1])),
-            [a, b] => a != b,
+            let shaped =
+                harfrust::shape(&self.fonts[side], buffer, harfrust::ShapeOptions::new().plan(Some(&plans[side])));
+            let ran_away = shaped.is_err() || !buffer.allocation_successful() || buffer.len() > run.len() + LONGEST;
+            self.runaways += usize::from(ran_away);
         }
+        !self.bench.pairing.same_result(steps(&self.buffers[0]), steps(&self.buffers[1]))
+    }
+
+    /// Whether lookups have run away so often that more runs would take too long.
+    pub fn is_exhausted(&self) -> bool {
+        self.runaways >= RUNAWAYS
     }
 
     /// Whether one font left the last run's glyphs as they were.
@@ -143,9 +151,11 @@ impl Tester<'_> {
             .eq(steps(&self.buffers[side as usize]).map(|step| Some(step.glyph)))
     }
 
-    /// What each font made of the last run.
+    /// What each font made of the last run, cut short if it ran away.
     pub fn results(&self) -> [Shaped; 2] {
-        [0, 1].map(|side| self.bench.subjects[side].shaper.shaped(&self.buffers[side]))
+        let mut results = [0, 1].map(|side| self.bench.subjects[side].shaper.shaped(&self.buffers[side]));
+        results.iter_mut().for_each(|result| result.glyphs.truncate(LONGEST));
+        results
     }
 }
 

@@ -98,7 +98,7 @@ impl Search<'_> {
             |run: &[GlyphId]| usable.as_ref().is_none_or(|usable| run.iter().all(|glyph| usable[glyph.index()]));
         let (mut tester, mut tried, mut best) = (self.bench.tester(), 0, BTreeSet::new());
         book.probe(origin, is_usable, |run, setting| {
-            let Some(run) = self.shared(side, run) else { return };
+            let Some(run) = self.shared(side, run).filter(|_| !tester.is_exhausted()) else { return };
             tried += 1;
             // VOLT makes a single substitution of a lone alternate, which then answers to any value.
             let no_such_alternate = |tester: &Tester| {

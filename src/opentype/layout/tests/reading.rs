@@ -78,7 +78,8 @@ fn a_small_table_cannot_expand_without_bound() {
 #[test]
 fn any_changed_byte_gives_a_diagnostic_or_a_layout_that_can_be_written() {
     let sound = compile(&everything());
-    let fields: [fn(&mut Tables) -> &mut Option<Vec<u8>>; 3] = [|t| &mut t.gsub, |t| &mut t.gpos, |t| &mut t.gdef];
+    type Field = fn(&mut Tables) -> &mut Option<Vec<u8>>;
+    let fields: [Field; 3] = [|t| &mut t.gsub, |t| &mut t.gpos, |t| &mut t.gdef];
     for field in fields {
         let length = field(&mut sound.clone()).as_ref().unwrap().len();
         for (at, change) in (0..length).flat_map(|at| [(at, 0x01), (at, 0xF4)]) {
