@@ -3,8 +3,11 @@
 mod binary_build;
 mod binary_passthrough;
 mod binary_reading;
+mod check;
 mod convert;
 mod dover;
+mod dover;
+mod edit;
 mod exercise;
 mod fontloader;
 mod imports;
