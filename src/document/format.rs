@@ -136,6 +136,7 @@ impl Format {
             (Format::Volt, &["DEF_", "GRID_PPEM", "CMAP_FORMAT"]),
             (Format::Afm, &["StartFontMetrics"]),
             (Format::Fea, &["languagesystem", "feature ", "lookup ", "include", "markClass", "table ", "@"]),
+            (Format::Fea, &["anchorDef", "valueRecordDef", "anon ", "anonymous "]),
         ];
         let (text, _) = TextEncoding::decode(bytes[..bytes.len().min(SAMPLE)].to_vec());
         let line = text.split(['\r', '\n']).map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'))?;

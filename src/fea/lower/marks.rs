@@ -104,7 +104,14 @@ impl Lowering<'_> {
     }
 
     pub(super) fn attachment(&mut self, host: Host, glyphs: &Glyphs, components: &[Vec<MarkAnchor>]) -> Lowered {
-        let glyphs = self.symbols.matched_set(glyphs)?;
+        let glyphs = self.symbols.set(glyphs)?;
+        // FontForge writes such rules.
+        if glyphs.is_empty() {
+            self.warn(
+                Diagnostic::warning("fea::ignored", "the marks have nothing to attach to").help("remove the rule"),
+            );
+            return Ok(());
+        }
         let blank = Attachments { host, closed: Vec::new(), open: Subtable::default() };
         let id = self.lookup_for(Content::Attachments(blank))?;
         let Content::Attachments(Attachments { open, .. }) = self.lookups.content(id) else { return Ok(()) };

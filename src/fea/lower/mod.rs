@@ -38,7 +38,7 @@ pub(crate) struct Compiled {
 pub(super) fn lower(statements: &[Statement], glyphs: Repertoire, warnings: &mut Warnings) -> Result<Compiled> {
     let mut lowering = Lowering::run(statements, &glyphs, MarkClasses::default());
     // A rule sees the whole of a mark class, even marks that are added further down.
-    if lowering.symbols.mark_class_grew_after_use && lowering.faults.is_empty() {
+    if lowering.symbols.mark_class_grew_after_use && !lowering.symbols.budget.is_exceeded() {
         let whole = std::mem::take(&mut lowering.symbols.mark_classes);
         drop(lowering);
         lowering = Lowering::run(statements, &glyphs, whole);

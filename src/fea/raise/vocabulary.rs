@@ -27,6 +27,8 @@ pub(super) struct Vocabulary {
     names: Namespace,
     /// `None` for a set with no glyph that can be written.
     classes: FxHashMap<GlyphSet, Option<Name>>,
+    /// The same by address, since many rules share one large set. Holding the set keeps the address its own.
+    used: FxHashMap<*const GlyphId, (GlyphSet, Option<Name>)>,
     mark_classes: FxHashMap<(Name, Vec<(GlyphId, Anchor)>), Name>,
     pub class_definitions: Vec<Statement>,
     pub mark_definitions: Vec<Statement>,
@@ -48,6 +50,7 @@ impl Vocabulary {
             unwritten: BTreeSet::new(),
             names: Namespace::default(),
             classes: FxHashMap::default(),
+            used: FxHashMap::default(),
             mark_classes: FxHashMap::default(),
             class_definitions: Vec::new(),
             mark_definitions: Vec::new(),
@@ -113,10 +116,16 @@ impl Vocabulary {
 
     /// A class that has a name however small it is.
     pub fn named_class(&mut self, set: &GlyphSet, wanted: &str, fallback: &str) -> Option<Glyphs> {
-        set.iter().filter(|&glyph| matches!(self.glyphs[glyph.index()], Spelling::Illegal)).for_each(|glyph| {
-            self.unwritten.insert(glyph);
-        });
-        let name = self.classes.get(set).cloned().unwrap_or_else(|| self.define(set, wanted, fallback));
+        let name = match self.used.get(&set.as_ptr()) {
+            Some((_, name)) => name.clone(),
+            None => {
+                let is_illegal = |glyph: &GlyphId| matches!(self.glyphs[glyph.index()], Spelling::Illegal);
+                self.unwritten.extend(set.iter().filter(is_illegal));
+                let name = self.classes.get(set).cloned().unwrap_or_else(|| self.define(set, wanted, fallback));
+                self.used.insert(set.as_ptr(), (set.clone(), name.clone()));
+                name
+            }
+        };
         name.map(|name| Glyphs::Named(name.into()))
     }
 

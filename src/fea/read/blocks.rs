@@ -135,7 +135,7 @@ impl Blocks {
                 (!in_names(|_| true), "out of this block")
             }
             Kind::Script(_) | Kind::Language { .. } => {
-                (feature.is_some_and(|tag| tag != AALT && tag != SIZE), "into a feature other than `aalt` and `size`")
+                (feature.is_some_and(|tag| tag != SIZE), "into a feature other than `size`")
             }
             Kind::LookupReference(_) => (feature.is_some(), "into a feature, or after a marked glyph"),
             Kind::FeatureReference(_) => (feature == Some(AALT), "into `feature aalt`"),
