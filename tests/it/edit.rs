@@ -76,6 +76,14 @@ fn renaming_every_glyph_and_back_gives_the_same_bytes() {
 }
 
 #[test]
+fn a_rename_reaches_a_single_substitution_of_several_names() {
+    let mut font = sampler().font().clone();
+    font.glyph_mut("t").unwrap().rules[0].action = Action::Single("t.tall s.long".into());
+    font.rename_glyph("s.long", "longs").unwrap();
+    assert_eq!(font.glyph("t").unwrap().rules[0].action, Action::Single("t.tall longs".into()));
+}
+
+#[test]
 fn glyphs_can_swap_names_but_not_share_one() {
     let mut font = sampler().font().clone();
     font.rename_glyphs(&Renames::from_iter([("A", "T"), ("T", "A")])).unwrap();

@@ -131,7 +131,8 @@ impl Glyph {
         self.kerns.retain(|kern| doomed.spares(kern.second));
         self.vertical_kerns.retain(|kern| doomed.spares(kern.second));
         self.retain_rules(|rule| match &mut rule.action {
-            Action::Single(name) | Action::Pair { second: name, .. } => !doomed.names.contains(name),
+            Action::Single(text) => !text.split_whitespace().any(|name| doomed.names.contains(name)),
+            Action::Pair { second: name, .. } => !doomed.names.contains(name),
             Action::Multiple(names) | Action::Ligature(names) => !doomed.is_in(names),
             Action::Alternate(names) => !doomed.empties(names),
             Action::Position(_) => true,

@@ -114,6 +114,15 @@ impl Glyph {
     fn each_mention(&mut self, visit: &mut impl FnMut(&mut Name)) {
         for rule in &mut self.rules {
             match &mut rule.action {
+                // FontForge accepts several names here, and uses the first.
+                Action::Single(text) if text.contains(char::is_whitespace) => {
+                    let old = GlyphNames::parse(text);
+                    let mut new = old.clone();
+                    new.iter_mut().for_each(&mut *visit);
+                    if new != old {
+                        *text = new.to_string().into();
+                    }
+                }
                 Action::Single(name) | Action::Pair { second: name, .. } => visit(name),
                 Action::Multiple(names) | Action::Alternate(names) | Action::Ligature(names) => {
                     names.iter_mut().for_each(&mut *visit);

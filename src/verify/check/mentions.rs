@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Fault, Findings, repeats};
-use crate::font::{Action, Context, Font, Glyph, GlyphTable, Name, Pattern};
+use crate::font::{Action, Context, Font, Glyph, GlyphNames, GlyphTable, Name, Pattern};
 use crate::layout::{GlyphId, GlyphList};
 use crate::report::{Place, listing};
 
@@ -165,13 +165,15 @@ fn undeclared(font: &Font, glyphs: &Glyphs, findings: &mut Findings) {
 
 fn glyph_mentions(glyph: &Glyph, glyphs: &Glyphs, findings: &mut Findings) {
     let rules = glyph.rules.iter().flat_map(|rule| match &rule.action {
-        Action::Single(name) | Action::Pair { second: name, .. } => std::slice::from_ref(name),
-        Action::Multiple(names) | Action::Alternate(names) | Action::Ligature(names) => names,
-        Action::Position(_) => &[],
+        Action::Single(text) => GlyphNames::parse(text).to_vec(),
+        Action::Pair { second, .. } => vec![second.clone()],
+        Action::Multiple(names) | Action::Alternate(names) | Action::Ligature(names) => names.to_vec(),
+        Action::Position(_) => Vec::new(),
     });
+    let rules: Vec<_> = rules.collect();
     let growth = [&glyph.details.math.vertical, &glyph.details.math.horizontal];
     let math = growth.into_iter().flat_map(|own| own.variants.iter().chain(own.parts.iter().map(|part| &part.glyph)));
-    glyphs.require(rules.chain(math), &format!("a rule of `{}`", glyph.name), &glyph.place, findings);
+    glyphs.require(rules.iter().chain(math), &format!("a rule of `{}`", glyph.name), &glyph.place, findings);
 }
 
 fn context_mentions(context: &Context, glyphs: &Glyphs, findings: &mut Findings) {
