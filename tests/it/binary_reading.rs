@@ -102,3 +102,26 @@ fn damage_names_its_table_and_stops_the_reading_only_if_glyphs_are_lost() {
         assert!(cut(tag).unwrap().1.iter().any(|warning| warning.message().contains(&format!("'{}'", Tag::new(tag)))));
     }
 }
+
+#[test]
+fn no_damaged_byte_makes_the_reader_or_the_table_panic() {
+    const MUTATIONS: usize = 150;
+    let sampler = sfdkit::open(fixture("Sampler.sfd")).unwrap().0.export("a.ttf", &SaveOptions::default()).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let (mut refused, mut state) = (0, 1_u64);
+    for sound in [built("a.ttf"), built("a.otf"), sampler.bytes().unwrap().to_vec()] {
+        for _ in 0..MUTATIONS {
+            let mut bytes = sound.clone();
+            for _ in 0..4 {
+                state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+                bytes[(state >> 33) as usize % sound.len()] = (state >> 24) as u8;
+            }
+            std::fs::write(&file, &bytes).unwrap();
+            if let Ok((table, _)) = sfdkit::FontTable::open(&file, None) {
+                table.whole().write_lua(std::io::sink()).unwrap();
+            }
+            refused += usize::from(read(bytes).is_err());
+        }
+    }
+    assert!((1..3 * MUTATIONS).contains(&refused), "{refused} refused");
+}
