@@ -33,6 +33,8 @@ fn without_idle(mut steps: Vec<Step>) -> Vec<Step> {
     let mut seen = FxHashSet::default();
     let mut keep: Vec<_> = steps.iter().zip(&inputs).map(|(step, input)| seen.insert((&step.context, input))).collect();
     let acts = |index: &usize| matches!(steps[*index].body, Body::Rules(_));
+    // Projects have lookups that replace glyphs by themselves to complete a series; these keep their name and place.
+    let is_placeholder = !(0..steps.len()).any(|index| acts(&index));
     let matters = |index: &usize| acts(index) || inputs[*index].len() > 1;
     let starts: GlyphSet = (0..steps.len()).filter(matters).flat_map(|index| inputs[index][0].iter()).collect();
     let mut later = FxHashMap::<GlyphId, Vec<usize>>::default();
@@ -44,7 +46,7 @@ fn without_idle(mut steps: Vec<Step>) -> Vec<Step> {
             let blocks = rivals.any(|(count, &other)| {
                 count > MAX_COMPARED || overlap((&steps[index].context, input), (&steps[other].context, &inputs[other]))
             });
-            keep[index] = holds_a_start || blocks;
+            keep[index] = holds_a_start || blocks || is_placeholder;
         }
         if keep[index] && matters(&index) {
             input[0].iter().for_each(|glyph| later.entry(glyph).or_default().push(index));
