@@ -127,8 +127,8 @@ impl Args {
     fn load(&self, input: &Path, formats: Vec<Format>, warnings: &mut Warnings) -> sfdkit::Result<Document> {
         let mut options = OpenOptions::default();
         options.font = self.font.clone();
-        // A font that gains a glyph is built anew, from all that it holds.
         options.compiled = self.compiled;
+        // A font that gains a glyph is built anew, from all that it holds.
         options.only_for = if self.spare_glyph || self.verify { Vec::new() } else { formats };
         let (mut document, read) = options.open(input)?;
         warnings.extend(read);

@@ -6,7 +6,7 @@ use super::formats::{binary, dover, fea, postscript, sfd, volt};
 use super::open::about_file;
 use super::{Document, Format};
 use crate::dover::RasterOptions;
-use crate::files::Staged;
+use crate::files::{FolderChanges, Staged, StagedFolder};
 use crate::report::{Diagnostic, Error, Result, Severity, Warnings};
 
 /// How to write a font.
@@ -39,7 +39,7 @@ pub struct Export {
 #[derive(Debug)]
 enum Contents {
     File(Vec<u8>),
-    Folder(sfd::Folder),
+    Folder(FolderChanges),
 }
 
 impl Document {
@@ -143,7 +143,7 @@ impl Export {
                 Contents::Folder(folder) => folders.push(folder.stage(&export.path)?),
             }
         }
-        folders.into_iter().try_for_each(sfd::StagedFolder::commit)?;
+        folders.into_iter().try_for_each(StagedFolder::commit)?;
         files.into_iter().try_for_each(Staged::commit)
     }
 }

@@ -17,8 +17,6 @@ use crate::opentype::{self, container};
 use crate::report::{Result, Source, Warnings};
 use crate::{dover, files, sfd, type1};
 
-const SFDIR_HEADER: &str = "font.props";
-
 /// The names and key metrics of each font in a file or an sfdir, without loading glyphs.
 ///
 /// ```
@@ -30,7 +28,11 @@ pub fn info(path: impl AsRef<Path>) -> Result<Vec<Info>> {
     let path = path.as_ref();
     let read = |warnings: &mut Warnings| match path.is_dir() {
         true => {
-            let header = path.join(SFDIR_HEADER);
+            // A multiple-master font is described by its blended font, whose header has no first line.
+            if path.join("mm0.instance").is_dir() {
+                return Ok(vec![Info::new(Font { glyphs: Vec::new(), ..super::open(path)?.0.font })]);
+            }
+            let header = path.join(sfd::FONT_PROPS);
             Ok(vec![Info::new(sfd_header(&header, files::read(&header)?)?)])
         }
         false => read(Input::new(path, files::read(path)?)?, warnings),
@@ -67,7 +69,7 @@ enum Found {
 }
 
 fn is_plain_folder(path: &Path) -> bool {
-    path.is_dir() && !path.join(SFDIR_HEADER).is_file()
+    path.is_dir() && !path.join(sfd::FONT_PROPS).is_file()
 }
 
 fn find_fonts(folder: &Path, found: &mut Vec<(PathBuf, Found)>) {
@@ -126,7 +128,7 @@ fn read(input: Input, warnings: &mut Warnings) -> Result<Vec<Info>> {
 
 /// Decodes no more of the text than it must. In a multiple-master font, the header that counts is the last.
 fn sfd_header(path: &Path, bytes: Vec<u8>) -> Result<Font> {
-    let read = |bytes| Ok(sfd::read_header(&Source::decode(path, bytes)?)?.font);
+    let read = |bytes| sfd::read_header(&Source::decode(path, bytes)?);
     let start = memmem::find(&bytes, b"\nStartChar:").map(|end| &bytes[..=end]);
     let start = start.filter(|start| memmem::find(start, b"BeginMMFonts").is_none());
     start.and_then(|start| read(start.to_vec()).ok()).map_or_else(|| read(bytes), Ok)

@@ -72,3 +72,8 @@ record! {
         pub text: String,
     }
 }
+
+impl StateMachine {
+    /// The number of classes that every state machine has.
+    pub(crate) const FIXED_CLASSES: usize = 4;
+}

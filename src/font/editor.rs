@@ -1,7 +1,7 @@
 //! What FontForge keeps for itself and for scripts, and what is not understood.
 
 use super::record::record;
-use super::{Contour, Font, Glyph, Name, PointFlags};
+use super::{Contour, Font, Glyph, Layer, Name, PointFlags};
 
 record! {
     /// FontForge's window and tool settings. None of them changes a generated font.
@@ -43,15 +43,21 @@ record! {
     }
 }
 
+impl EditorState {
+    /// The settings that belong to the design, not to a window.
+    pub(crate) fn lasting(&self) -> Self {
+        Self { width_separation: self.width_separation, extrema_bound: self.extrema_bound, ..Self::default() }
+    }
+}
+
 impl Font {
     /// Drops what changes with every editing session: window, selection, time of saving, undo history, validation
     /// marks, and which glyphs are open. The font that FontForge generates stays the same.
     pub fn clear_editor_state(&mut self) {
-        let EditorState { width_separation, extrema_bound, .. } = self.editor;
-        self.editor = EditorState { width_separation, extrema_bound, ..EditorState::default() };
+        self.editor = self.editor.lasting();
         self.modification_time = None;
         self.postscript.needs_xuid_change = false;
-        self.grid.iter_mut().for_each(deselect);
+        self.grid.iter_mut().for_each(Contour::deselect);
         self.glyphs.iter_mut().for_each(Glyph::clear_editor_state);
         let references = self.strikes.iter_mut().flat_map(|strike| &mut strike.bitmaps).flat_map(|b| &mut b.references);
         references.for_each(|reference| reference.selected = false);
@@ -62,6 +68,19 @@ impl Font {
 }
 
 impl Glyph {
+    pub(crate) fn has_editor_state(&self) -> bool {
+        let is_marked = |layer: &Layer| {
+            let mut nodes = layer.contours.iter().flat_map(|contour| &contour.nodes);
+            layer.validation.is_some()
+                || layer.references.iter().any(|reference| reference.selected)
+                || nodes.any(|node| node.flags.contains(PointFlags::SELECTED))
+        };
+        self.flags.open
+            || self.flags.in_spiro_mode
+            || self.details.undo_history.is_some()
+            || self.layers().any(|(_, layer)| is_marked(layer))
+    }
+
     pub(crate) fn clear_editor_state(&mut self) {
         self.flags.open = false;
         self.flags.in_spiro_mode = false;
@@ -70,13 +89,15 @@ impl Glyph {
         }
         for (_, layer) in self.layers_mut() {
             layer.validation = None;
-            layer.contours.iter_mut().for_each(deselect);
+            layer.contours.iter_mut().for_each(Contour::deselect);
             layer.references.iter_mut().for_each(|reference| reference.selected = false);
         }
         self.other_layers.retain(|_, layer| !layer.is_empty());
     }
 }
 
-fn deselect(contour: &mut Contour) {
-    contour.nodes.iter_mut().for_each(|node| node.flags.remove(PointFlags::SELECTED));
+impl Contour {
+    pub(crate) fn deselect(&mut self) {
+        self.nodes.iter_mut().for_each(|node| node.flags.remove(PointFlags::SELECTED));
+    }
 }

@@ -47,9 +47,9 @@ record! {
     pub struct Reference {
         /// The glyph.
         pub glyph: GlyphIndex,
-    optional:
         /// Where it goes.
         pub transform: Transform,
+    optional:
         /// The composite takes this glyph's advance.
         pub use_my_metrics: bool,
         /// The offset is rounded to whole pixels.

@@ -128,6 +128,8 @@ record! {
         pub name: Option<String>,
         /// The spiro points that it was made from, without the end marker.
         pub spiro: Vec<SpiroPoint>,
+        /// Where FontForge left the end marker. It draws nothing.
+        pub spiro_end: Point,
         /// It clips a Type 3 layer.
         pub is_clip_path: bool,
         /// The index of the point that a UFO starts it at.

@@ -85,6 +85,11 @@ impl Source {
         Self::with(path.as_ref(), text.into(), TextEncoding::Utf8, Place::default())
     }
 
+    /// The same file with other text.
+    pub(crate) fn with_text(&self, text: String) -> Arc<Self> {
+        Self::with(&self.path, text, self.encoding, Place::default())
+    }
+
     fn with(path: &Path, text: String, encoding: TextEncoding, included_from: Place) -> Arc<Self> {
         Arc::new(Self { path: path.to_owned(), text, encoding, included_from, line_starts: OnceLock::new() })
     }

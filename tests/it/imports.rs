@@ -8,8 +8,8 @@ const LAYERS: &[&[&str]] = &[
     &["report"],
     &["files"],
     &["font"],
-    &["layout", "raster", "renames"],
-    &["sfd", "volt", "fea", "opentype", "type1", "dover", "fontloader"],
+    &["layout", "raster"],
+    &["sfd", "json", "volt", "fea", "opentype", "type1", "dover", "fontloader"],
     &["document"],
     &["verify"],
 ];

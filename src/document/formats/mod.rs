@@ -7,8 +7,6 @@ pub(super) mod postscript;
 pub(super) mod sfd;
 pub(super) mod volt;
 
-use crate::report::{Diagnostic, Result};
-
 /// What a reader keeps of its file, so that the writer of the same format can leave unchanged parts as they were.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Original {
@@ -18,8 +16,4 @@ pub(super) struct Original {
     pub binary_settings: crate::layout::Settings,
     pub volt: Option<volt::Original>,
     pub dover: Option<dover::Original>,
-}
-
-fn unsupported<T>() -> Result<T> {
-    Err(Diagnostic::error("file::unsupported", "this format is not built yet").into())
 }

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::Renames;
 use crate::document::open::Input;
 use crate::document::{Document, Format, SaveOptions};
+use crate::font::Renames;
 use crate::font::{Font, Glyph, Tag};
 use crate::layout::{GlyphId, GlyphList, Layout, ResolveOptions, TableKind};
 use crate::opentype::sfnt::{Sfnt, tag};

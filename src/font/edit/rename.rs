@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{UNKNOWN_NAMES, check_glyph_name, taken};
+use crate::font::renames::{Rename, Renames, renamed_twice};
 use crate::font::{Action, Font, Glyph, GlyphNames, Name, Pattern};
-use crate::renames::{Rename, Renames, renamed_twice};
 use crate::report::{Diagnostic, Error, Result};
 
 impl Font {

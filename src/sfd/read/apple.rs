@@ -6,9 +6,6 @@ use crate::font::{GlyphNames, LookupKind, MacFeature, MacName, MacSetting, Name,
 use crate::sfd::fields::{Fields, Parsed};
 use crate::sfd::words::MACHINE_KINDS;
 
-/// The classes that every state machine has.
-const FIXED_CLASSES: usize = 4;
-
 pub(super) fn state_machine(
     keyword: &str,
     fields: &mut Fields,
@@ -20,7 +17,8 @@ pub(super) fn state_machine(
         None => fields.name()?,
     };
     let (flags, class_count, state_count) = (fields.unsigned_short()?, fields.int::<usize>()?, fields.int()?);
-    let listed = class_count.checked_sub(FIXED_CLASSES).ok_or_else(|| fields.expected("at least four classes"))?;
+    let listed =
+        class_count.checked_sub(StateMachine::FIXED_CLASSES).ok_or_else(|| fields.expected("at least four classes"))?;
     let classes = fields.repeat(listed, |fields| fields.expect("Class:").and_then(|()| fields.counted_names()))?;
     let states = fields.repeat(state_count, |fields| fields.repeat(class_count, |fields| transition(fields, kind)))?;
     Ok(StateMachine { subtable, kind, classes, states, flags })

@@ -6,8 +6,8 @@ use super::glyph::GlyphDraft;
 use super::masters::Space;
 use super::{StrikeDraft, Survey, apple, glyph_list, layer, lookup, math, outline, table, version1};
 use crate::font::{
-    CidInfo, DesignSize, Font, Gasp, GlyphNames, Group, GroupKern, LanguageNames, LayerInfo, MathConstant, Name,
-    Opaque, PrivateEntry, Remap, TexData,
+    CidInfo, DesignSize, Font, Gasp, GlyphIndex, GlyphNames, Group, GroupKern, LanguageNames, LayerInfo, MathConstant,
+    Name, Opaque, PrivateEntry, Remap, TexData,
 };
 use crate::limits;
 use crate::report::{Diagnostic, Place};
@@ -209,6 +209,7 @@ impl Draft {
             "ordering" => cid.get_or_insert_with(CidInfo::default).ordering = name().to_string(),
             "supplement" => cid.get_or_insert_with(CidInfo::default).supplement = fields.int()?,
             "cidversion" => cid.get_or_insert_with(CidInfo::default).version = fields.real()?,
+            "dupenc" => encoding.duplicates.push((fields.int()?, GlyphIndex(fields.int()?))),
             "remapn" => {}
             "remap" => encoding.remaps.push(Remap { first: fields.hex()?, last: fields.hex()?, slot: fields.int()? }),
             "compacted" => editor.compacted = fields.flag()?,

@@ -21,6 +21,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use glyph::LayerCursor;
 pub(super) use glyph_list::Setting;
 pub(super) use header::Draft;
 pub(super) use masters::assemble;
@@ -61,11 +62,10 @@ pub(crate) struct Survey {
     pub layered: bool,
 }
 
-/// A font without its glyphs.
-pub(crate) struct Header {
-    pub font: Font,
-    /// The number of glyphs or CIDs that the file declares.
-    pub glyph_count: usize,
+impl Survey {
+    pub(super) fn is_version1(&self) -> bool {
+        self.version1.is_some() || self.parts.iter().any(Self::is_version1)
+    }
 }
 
 pub(crate) fn read(source: &Arc<Source>, depth: Depth, warnings: &mut Warnings) -> Result<(Font, Survey)> {
@@ -76,10 +76,18 @@ pub(crate) fn read(source: &Arc<Source>, depth: Depth, warnings: &mut Warnings) 
 }
 
 /// Reads the header of an SFD, or the `font.props` of an sfdir, and stops there.
-pub(crate) fn read_header(source: &Arc<Source>) -> Result<Header> {
-    let mut reader = Reader::new(source, Depth::Header);
-    let (font, _) = reader.file()?;
-    Ok(Header { font, glyph_count: reader.declared_glyphs })
+pub(crate) fn read_header(source: &Arc<Source>) -> Result<Font> {
+    Ok(Reader::new(source, Depth::Header).file()?.0)
+}
+
+/// Reads an autosave file of `base` as a font that has only the changed glyphs.
+pub(super) fn read_autosave(source: &Arc<Source>, base: &Font, warnings: &mut Warnings) -> Result<Font> {
+    let (mut reader, mut draft) = (Reader::new(source, Depth::Whole), Draft::default());
+    draft.font.layers = base.layers.clone();
+    let begin = reader.header(&mut draft)?;
+    reader.font(&mut draft, begin)?;
+    warnings.extend(condense(reader.warnings));
+    Ok(draft.finish().0)
 }
 
 /// Keeps the first few warnings of each kind, and counts the rest.
@@ -112,13 +120,12 @@ pub(super) struct Reader<'a> {
     source: &'a Arc<Source>,
     at: usize,
     depth: Depth,
-    declared_glyphs: usize,
     pub warnings: Warnings,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Arc<Source>, depth: Depth) -> Self {
-        Self { source, at: 0, depth, declared_glyphs: 0, warnings: Warnings::new() }
+        Self { source, at: 0, depth, warnings: Warnings::new() }
     }
 
     fn file(&mut self) -> Parsed<(Font, Survey)> {
@@ -167,8 +174,7 @@ impl<'a> Reader<'a> {
         let Some(begin) = begin.filter(|begin| matches!(&*begin.key(), "beginchars" | "beginsubfonts")) else {
             return if self.depth == Depth::Header { Ok(()) } else { Err(self.missing("BeginChars:", begin)) };
         };
-        let (first, second) = self.counts(begin)?;
-        self.declared_glyphs = second.unwrap_or(first) as usize;
+        let (first, _) = self.counts(begin)?;
         let is_cid = begin.key() == "beginsubfonts";
         if !is_cid {
             draft.font.encoding.slots = first;
@@ -258,12 +264,9 @@ impl<'a> Reader<'a> {
             match &*statement.key() {
                 "endsplinefont" | "endsubsplinefont" => return Ok(()),
                 "bitmapfont" => self.strike(draft, start)?,
-                "dupenc" => {
-                    let duplicate = with_fields(self.source, statement, &mut self.warnings, |fields| {
-                        Ok((fields.int()?, crate::font::GlyphIndex(fields.int()?)))
-                    })?;
-                    draft.font.encoding.duplicates.push(duplicate);
-                }
+                "dupenc" => with_fields(self.source, statement, &mut self.warnings, |fields| {
+                    draft.statement(statement, fields)
+                })?,
                 _ if rest.is_empty() => {
                     let fault = self.missing("EndSplineFont", None);
                     self.warnings.push(fault.with_severity(crate::report::Severity::Warning));

@@ -92,7 +92,9 @@ fn attribute(contour: &mut Contour, node: &mut Node, fields: &mut Fields) -> Par
     } else if fields.eat("Spiro") {
         while !fields.eat("EndSpiro") {
             let point = fields.point()?;
-            if !fields.eat("z") {
+            if fields.eat("z") {
+                contour.spiro_end = point;
+            } else {
                 contour.spiro.push(SpiroPoint { point, kind: fields.choice(&SPIRO_KINDS)? });
             }
         }

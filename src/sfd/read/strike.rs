@@ -13,6 +13,8 @@ pub(in crate::sfd) struct StrikeDraft {
     /// The bitmaps that name only the slot of their glyph.
     by_slot: Vec<usize>,
     references: Vec<(GlyphIndex, BitmapReference)>,
+    /// The bitmaps come from files, whose order means nothing.
+    pub is_unordered: bool,
 }
 
 impl StrikeDraft {
@@ -69,6 +71,9 @@ impl StrikeDraft {
                 bitmap.glyph = slots.get(&bitmap.slot).copied().unwrap_or(GlyphIndex(u32::MAX));
             }
             strike.bitmaps.retain(|bitmap| bitmap.glyph != GlyphIndex(u32::MAX));
+        }
+        if self.is_unordered {
+            strike.bitmaps.sort_by_key(|bitmap| bitmap.glyph);
         }
         let mut bitmaps: FxHashMap<_, _> = strike.bitmaps.iter_mut().map(|bitmap| (bitmap.glyph, bitmap)).collect();
         for (composite, reference) in self.references {

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::Move;
 use crate::font::Name;
+use crate::font::Renames;
 use crate::layout::{GlyphClass, GlyphId, GlyphList, Layout};
-use crate::renames::Renames;
 use crate::report::{Diagnostic, Warnings, listing, plural};
 use crate::volt::join::{Join, is_legal, spellings_of};
 use crate::volt::project::{generic_name, is_generic};

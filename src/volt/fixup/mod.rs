@@ -15,8 +15,8 @@ use std::sync::Arc;
 
 use super::scope::Scope;
 use super::syntax::Project;
+use crate::font::Renames;
 use crate::layout::{GlyphList, Layout};
-use crate::renames::Renames;
 use crate::report::{Result, Severity, Source, Warnings};
 pub use report::FixupReport;
 use rewrite::Rewriter;

@@ -24,7 +24,7 @@ fn lookups_are_named_for_their_features_and_private_ones_are_dropped() {
     let names = Vec::from_iter(layout.gsub.lookups.iter().map(|lookup| &*lookup.name));
     assert_eq!(names, ["ccmp_1", "ccmp_1_nested_1", "smcp_1", "unused_1"]);
     assert_eq!(warnings[0].message(), "VOLT's private tags are left out of GSUB: zz01, zz02");
-    assert_eq!(warnings[0].severity(), crate::Severity::Notice);
+    assert_eq!(warnings[0].severity(), crate::report::Severity::Notice);
 }
 
 #[test]

@@ -43,6 +43,7 @@ pub(in crate::sfd::read) fn convert(
     header: Header,
     mut items: FxHashMap<GlyphIndex, Items>,
 ) -> Bindings {
+    let declared = header.script_lists.len();
     let mut converter = Converter { script_lists: header.script_lists, made: Vec::new(), nested: FxHashMap::default() };
     let mut plan = Plan::default();
     let glyphs = font.all_glyphs();
@@ -64,7 +65,12 @@ pub(in crate::sfd::read) fn convert(
     converter.apply(font, plan, &mut items);
     let subtables =
         converter.made.iter().flat_map(|(lookup, binding)| lookup.subtables.iter().map(move |s| (s, binding)));
-    let bindings = subtables.map(|(subtable, &binding)| (subtable.name.clone(), binding)).collect();
+    // The file cannot name a script list that was made here.
+    let is_made = |scripts: u16| usize::from(scripts) >= declared && scripts != Binding::NESTED;
+    let as_spelled = |binding: Binding| {
+        if is_made(binding.scripts) { Binding { scripts: Binding::OWN_SCRIPT, ..binding } } else { binding }
+    };
+    let bindings = subtables.map(|(subtable, &binding)| (subtable.name.clone(), as_spelled(binding))).collect();
     font.lookups = order.into_iter().map(|number| std::mem::take(&mut converter.made[number].0)).collect();
     bindings
 }

@@ -35,7 +35,7 @@ impl Binding {
     /// The rule applies in the script of its glyph.
     const OWN_SCRIPT: u16 = 0xffff;
 
-    fn of(tag: &[u8; 4]) -> Self {
+    pub fn of(tag: &[u8; 4]) -> Self {
         Self { flags: 0, scripts: Self::OWN_SCRIPT, tag: Tag::new(tag).into() }
     }
 

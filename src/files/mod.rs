@@ -1,18 +1,27 @@
 //! Reading files within the limits, and replacing them atomically.
 
+mod folder;
+
 use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
+
+pub(crate) use folder::{FolderChanges, StagedFolder};
 
 use crate::limits;
 use crate::report::{Diagnostic, Result};
 
 /// Reads a file, or standard input for `-`, and unpacks it if it is gzipped.
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    unpack(path, read_plain(path)?)
+}
+
+/// Reads a file as it is, or standard input for `-`.
+pub(crate) fn read_plain(path: &Path) -> Result<Vec<u8>> {
     let failed = |error| io_error("read", path, &error);
-    let mut bytes = if is_standard_stream(path) {
+    Ok(if is_standard_stream(path) {
         read_bounded(io::stdin().lock(), 0).map_err(failed)?
     } else {
         let file = fs::File::open(path).map_err(failed)?;
@@ -21,7 +30,10 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
             return Err(too_large(path).into());
         }
         read_bounded(file, size).map_err(failed)?
-    };
+    })
+}
+
+fn unpack(path: &Path, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
     if bytes.starts_with(&[0x1f, 0x8b]) {
         bytes = read_bounded(flate2::read::MultiGzDecoder::new(&bytes[..]), 0).map_err(|error| {
             Diagnostic::error("file::gzip", format!("the gzip data is damaged: {error}"))
@@ -56,6 +68,10 @@ fn too_large(path: &Path) -> Diagnostic {
         .help("check that this is a font")
 }
 
+fn read_only() -> io::Error {
+    io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only")
+}
+
 /// Whether the path is `-`.
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -67,6 +83,7 @@ pub(crate) fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic
         io::ErrorKind::NotFound => "check the spelling of the path, and that its folder exists",
         io::ErrorKind::StorageFull => "free some disk space and try again",
         io::ErrorKind::IsADirectory => "name a file, not a folder",
+        io::ErrorKind::NotADirectory => "name a folder, not a file",
         _ => "check the permissions of the file and its folder",
     };
     Diagnostic::error("file::io", format!("cannot {verb} {}: {error}", path.display())).help(help)
@@ -79,7 +96,7 @@ pub(crate) struct Staged {
 }
 
 enum Contents {
-    Beside(NamedTempFile),
+    Beside(TempPath),
     /// Standard output, devices and pipes cannot be replaced, only written to.
     Stream(Vec<u8>),
 }
@@ -94,9 +111,7 @@ impl Staged {
         }
         match &existing {
             Some(found) if found.is_dir() => return Err(failed(io::ErrorKind::IsADirectory.into()).into()),
-            Some(found) if found.permissions().readonly() => {
-                return Err(failed(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only")).into());
-            }
+            Some(found) if found.permissions().readonly() => return Err(failed(read_only()).into()),
             _ => {}
         }
         let target = follow_links(path);
@@ -111,13 +126,13 @@ impl Staged {
             // Only a replacement can lose work in a power cut, so only that pays for the sync.
             file.as_file().sync_data().map_err(failed)?;
         }
-        Ok(Self { target, contents: Contents::Beside(file) })
+        Ok(Self { target, contents: Contents::Beside(file.into_temp_path()) })
     }
 
     /// Puts the contents in place. A closed pipe is no error: its reader has all that it wants.
     pub(crate) fn commit(self) -> Result<()> {
         let written = match self.contents {
-            Contents::Beside(file) => file.persist(&self.target).map(drop).map_err(|failure| failure.error),
+            Contents::Beside(file) => file.persist(&self.target).map_err(|failure| failure.error),
             Contents::Stream(bytes) if is_standard_stream(&self.target) => {
                 let mut out = io::stdout().lock();
                 out.write_all(&bytes).and_then(|()| out.flush())
