@@ -5,11 +5,12 @@ use std::path::Path;
 use super::formats::volt::project_of;
 use super::open::{Input, about_file};
 use super::{Document, Export, Format, SaveOptions};
+use crate::font::Renames;
 use crate::layout::{GlyphId, GlyphList, Layout, ResolveOptions};
 use crate::opentype::sfnt::{Sfnt, font_ref};
 use crate::report::{Diagnostic, Result, Warnings};
 use crate::volt::{FixupReport, Move, Moved};
-use crate::{Renames, files, opentype};
+use crate::{files, opentype};
 
 /// How to move a VOLT project.
 #[derive(Clone, Debug, Default)]

@@ -80,7 +80,7 @@ fn frame(path: &BezPath, owner: &str) -> Result<PixelBox, Diagnostic> {
         return Err(too_intricate(owner));
     }
     let Rect { x0, y0, x1, y1 } = path.control_box();
-    let span = |start: f64, end: f64| start.floor() as i64..(end.floor() as i64).saturating_add(1);
+    let span = |start: f64, end: f64| i64::from(start.floor() as i32)..i64::from(end.floor() as i32) + 1;
     PixelBox::spanning(span(x0, x1), span(y0, y1), owner)
 }
 

@@ -18,7 +18,7 @@ pub fn exercise(extension: &str, bytes: &[u8]) {
             Err(error) => render(&error),
         }
     }
-    if ["fea", "vtp", "afm"].contains(&extension) {
+    if ["fea", "vtp", "afm", "asfd"].contains(&extension) {
         let mut document = SAMPLER.clone();
         match document.apply_bytes(&path, bytes.to_vec()) {
             Ok(warnings) => emit(&document, &warnings),

@@ -174,7 +174,7 @@ fn every_conversion_of_the_sampler_verifies() {
         let (input, output) =
             (input.map_or(source.clone(), |name| folder.path().join(name)), folder.path().join(output));
         sfdkit().arg("convert").arg(&input).arg("-o").arg(&output).arg("--verify").assert().success();
-        assert!(stdout(sfdkit().arg("diff").arg(&output).arg(&source), 0).starts_with("no difference"));
+        assert!(stdout(sfdkit().arg("diff").arg(&output).arg(&input), 0).starts_with("no difference"));
     }
     sfdkit().arg("convert").arg(&source).args(["--to", "fea", "-o", "-", "--verify"]).assert().code(2);
 }
@@ -219,7 +219,7 @@ fn lookups_that_multiply_glyphs_without_end_are_cut_short() {
     let lookups: String =
         (0..12).map(|number| format!("lookup g{number} {{ sub a by a a a a; }} g{number};")).collect();
     let mut grown = open(sampler_text());
-    grown.apply_bytes("grow.fea", format!("feature clig {{ {lookups} }} clig;").into_bytes()).unwrap();
+    grown.apply_bytes("grow.fea", format!("feature clig {{ script latn; {lookups} }} clig;").into_bytes()).unwrap();
     let error = Shaper::new(&grown).unwrap().shape("a", &ShapeOptions::default()).unwrap_err();
     assert_eq!(error.first().code(), "shape::runaway");
     let diff = verify::diff(&open(sampler_text()), &grown, &DiffOptions::default()).unwrap();

@@ -73,9 +73,11 @@ impl<'a> FolderReader<'a> {
             let subfont = self.header(part, draft.part())?;
             draft.subfonts.push(self.contents(part, subfont)?);
         }
-        let used = draft.glyphs.iter().filter_map(|read| read.glyph.slot).map(|slot| slot.saturating_add(1));
-        let encoding = &mut draft.font.encoding;
-        encoding.slots = used.fold(encoding.own_slots(), u32::max);
+        if path.extension().is_none_or(|extension| extension != "subfont") {
+            let used = draft.glyphs.iter().filter_map(|read| read.glyph.slot).map(|slot| slot.saturating_add(1));
+            let encoding = &mut draft.font.encoding;
+            encoding.slots = used.fold(encoding.own_slots(), u32::max);
+        }
         let depth = self.depth;
         for part in self.parts(path, "strike", &draft)?.into_iter().filter(|_| depth == Depth::Whole) {
             let (header, mut strike) = (self.file(part, STRIKE_PROPS)?, StrikeDraft::default());

@@ -22,8 +22,8 @@ impl Printer<'_> {
         self.lookups(out);
         out.push("DEI: 91125\n");
         font.kern_classes.iter().for_each(|kerning| self.kern_classes(out, kerning));
-        groups(out, font);
         self.contexts(out);
+        groups(out, font);
         if self.dialect.version1.is_none() {
             out.each(&font.state_machines, apple::state_machine);
         }

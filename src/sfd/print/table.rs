@@ -64,7 +64,9 @@ pub(super) fn truetype(out: &mut Out, table: &TrueTypeTable) {
         TableData::Numbers(numbers) => {
             line!(out, "ShortTable: {tag} {}", numbers.len());
             for (index, number) in numbers.iter().enumerate() {
-                put!(out, "  {number}").spaced(table.comments.get(&index).map(|comment| Quoted(comment))).push("\n");
+                put!(out, "  {number}")
+                    .each(table.comments.get(&index), |out, text| _ = put!(out, " {} ", Quoted(text)));
+                out.push("\n");
             }
             out.push("EndShort\n");
         }
@@ -117,8 +119,7 @@ pub(super) fn justification(out: &mut Out, scripts: &[JustificationScript]) {
                 for (way, lookups) in [("Shrink", &priority.shrink), ("Extend", &priority.extend)] {
                     let lists = [("Enable", &lookups.enable), ("Disable", &lookups.disable), ("Max", &lookups.max)];
                     for (action, names) in lists.into_iter().filter(|(_, names)| !names.is_empty()) {
-                        put!(out, "Jstf{action}{way}: ").each(names, |out, name| _ = put!(out, "{} ", Quoted(name)));
-                        out.push("\n");
+                        put!(out, "Jstf{action}{way}:").spaced(names.iter().map(|name| Quoted(name))).push("\n");
                     }
                 }
             }

@@ -142,7 +142,8 @@ impl Merger {
         }
         let [source_lines, old_lines, new_lines] = [source.text, old_text, new_text].map(lines);
         let is_data = matches!(source.statement.rule, Rule::binary | Rule::image | Rule::bitmap | Rule::pickle);
-        let words = |line: &&str| line.split_ascii_whitespace().count();
+        // Older files leave out empty device tables.
+        let words = |line: &&str| line.split_ascii_whitespace().filter(|&word| word != "{}").count();
         if is_data
             || source.statement.rule != new.statement.rule
             || !source_lines.iter().map(words).eq(old_lines.iter().map(words))
