@@ -119,7 +119,8 @@ fn a_stroked_font_is_drawn_with_its_pen() {
     let export = document.export("a.oc", &SaveOptions::default()).unwrap();
     assert_eq!(export.warnings()[0].code(), "dover::paint");
     let stem = &bitmaps(export.bytes().unwrap().to_vec())[0];
-    assert_eq!(stem.data[20], 0b1100_0111, "both sides are drawn, and the inside is white");
+    // The pen covers 4.25 to 6.38 pixels, and 9.56 to 11.69.
+    assert_eq!(stem.data[20], 0b1100_0011, "both sides are drawn, and the inside is white");
 }
 
 #[test]

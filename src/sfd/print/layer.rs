@@ -128,7 +128,11 @@ fn paint(out: &mut Out, number: u16, paint: &Paint) {
     let (join, cap) = (LINE_JOINS.word(paint.line_join), LINE_CAPS.word(paint.line_cap));
     put!(out, " {} {join} {cap}", inheritable(paint.stroke_width));
     bracketed(out, paint.pen.0[..4].iter().copied().map(Real));
-    bracketed(out, paint.dashes.as_deref().unwrap_or(&INHERITED_DASHES)).push("\n");
+    match &paint.dashes {
+        Some(dashes) => put!(out, " [{}]", dashes.iter().map(|dash| format!("{dash} ")).collect::<String>()),
+        None => bracketed(out, INHERITED_DASHES),
+    }
+    .push("\n");
     brush(out, "Fill", &paint.fill);
     brush(out, "Stroke", &paint.stroke);
 }
