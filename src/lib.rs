@@ -26,3 +26,7 @@ pub use dover::{RasterEncoding, RasterOptions};
 pub use font::{Font, Renames};
 pub use report::{Diagnostic, Error, Place, Result, Severity, Warnings};
 pub use volt::FixupReport;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
