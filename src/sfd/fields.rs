@@ -282,7 +282,10 @@ impl<'a> Fields<'a> {
         let length: usize = self.int()?;
         self.at += usize::from(self.adjacent() == Some(b' '));
         let rest = self.remainder();
-        let ends_line = |text: &&str| !Self::starts_mid_line(&rest[text.len()..]) && !text.ends_with('\r');
+        let ends_line = |text: &&str| {
+            let after = &rest[text.len()..];
+            !Self::starts_mid_line(after) && !text.ends_with('\r') && !(text.ends_with('\n') && after.is_empty())
+        };
         if let Some(text) = rest.get(..length).filter(ends_line).filter(|text| !text.contains("\r\n ")) {
             self.at += text.len();
             return Ok(text.into());
@@ -309,7 +312,16 @@ impl<'a> Fields<'a> {
     }
 
     pub fn counted_names(&mut self) -> Parsed<GlyphNames> {
-        Ok(GlyphNames::parse(&self.counted()?))
+        let (place, text) = (self.here(), self.counted()?);
+        // FontForge cuts at spaces alone, so a pasted line end becomes part of a name.
+        let words = || text.split(' ').filter(|word| !word.trim_ascii().is_empty());
+        let Some(glued) = text.contains('\n').then(|| words().find(|word| word.contains('\n'))).flatten() else {
+            return Ok(GlyphNames::parse(&text));
+        };
+        let message = format!("{glued:?} holds a line end, so it names no glyph");
+        let warning = Diagnostic::warning("sfd::line_end_in_name", message).at(&place);
+        self.warn(warning.help("take the line end out of the list, and correct the length before it"));
+        Ok(words().collect())
     }
 
     /// `length` bytes of ASCII85, from the next line on.

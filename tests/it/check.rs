@@ -37,6 +37,7 @@ fn each_fault_of_an_sfd_is_found() {
         ("check::bad_outline", " 60 700 l 1", " 60 7e9 l 1"),
         ("sfd::syntax", " 60 700 l 1", " 60 seven l 1"),
         ("sfd::wrong_length", "Class: 7 one two", "Class: 5 one two"),
+        ("sfd::line_end_in_name", "Class: 7 one two", "Class: 8 one two\n"),
         ("check::open_contour", " 60 0 l 1", " 61 0 l 1"),
         ("check::borrowed_width", "520 0 2", "520 0 1"),
         ("check::repeated_name", "StartChar: n\n", "StartChar: l\n"),

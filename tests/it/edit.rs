@@ -50,6 +50,17 @@ fn each_option_changes_only_its_lines() {
 }
 
 #[test]
+fn a_width_is_flagged_only_if_nothing_else_keeps_the_glyph() {
+    let mut document = sampler();
+    let font = document.font_mut();
+    for (name, flagged) in [("eacute", false), ("space", true)] {
+        font.glyph_mut(name).unwrap().flags.width_set = false;
+        font.set_width(name, 300).unwrap();
+        assert_eq!(font.glyph(name).unwrap().flags.width_set, flagged, "{name}");
+    }
+}
+
+#[test]
 fn a_rename_fixes_length_prefixes() {
     let lines = changes(&["--rename", "acutecomb=acute"]);
     for line in ["+\"above\" 15 gravecomb acute", "+  Coverage: 5 acute", "+StartChar: acute"] {

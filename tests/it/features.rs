@@ -87,6 +87,26 @@ fn a_written_file_applies_back_and_shapes_the_same() {
 }
 
 #[test]
+fn a_font_with_marks_and_no_positioning_still_gets_a_gpos() {
+    let mut document = bare();
+    apply(&mut document, "feature ss09 { sub o by e; } ss09;");
+    let mut again = bare();
+    apply(&mut again, &text(&document, "out.fea"));
+    assert!(again.font().lookups.iter().any(|lookup| lookup.name == "no_positioning"));
+}
+
+#[test]
+fn a_required_feature_that_loses_its_place_is_reported() {
+    let required = "feature RQD { script latn; language FRA required; sub e by a; } RQD;";
+    let optional = "feature ss09 { script latn; language FRA; sub o by e; } ss09;";
+    for (rules, warned) in [([required, optional], &[][..]), ([optional, required], &["fea::inexact"])] {
+        let mut document = bare();
+        apply(&mut document, &rules.concat());
+        assert_eq!(codes(export(&through(&document, "in.sfd"), "out.fea").warnings()), warned);
+    }
+}
+
+#[test]
 fn text_is_read_however_it_was_saved() {
     let clean = std::fs::read_to_string(fixture("features/syntax.fea")).unwrap();
     let project = |saved: Vec<u8>| {

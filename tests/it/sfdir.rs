@@ -88,6 +88,20 @@ fn only_the_files_of_removed_glyphs_go() {
 }
 
 #[test]
+fn the_file_listed_first_keeps_a_shared_index() {
+    let (_scratch, path) = rarities();
+    for name in ["x1", "x2", "x3"] {
+        let text = format!("StartChar: {name}\nEncoding: -1 -1 500\nWidth: 1\nEndChar\n");
+        fs::write(path.join(name).with_extension("glyph"), text).unwrap();
+    }
+    let mut listed = fs::read_dir(&path).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let first = listed.find(|name| name.starts_with('x') && name.len() == "x1.glyph".len()).unwrap();
+    let (document, warnings) = sfdkit::open(&path).unwrap();
+    assert_eq!(document.font().glyph(&first[..2]).unwrap().index.0, 500);
+    assert!(warnings.iter().any(|warning| warning.code() == "sfd::shared_index"));
+}
+
+#[test]
 fn no_glyph_name_leads_outside() {
     let (_scratch, path) = rarities();
     let [written, _] = edit(&path, |font| _ = font.add_glyph(Glyph::new("../../x")).unwrap());

@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::{IndexMap, IndexSet};
+use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
 use super::{Raiser, params};
 use crate::fea::syntax::{Element, Header, Kind, Statement};
 use crate::fea::words::{self, AALT, SIZE};
 use crate::font::{Name, Tag};
-use crate::layout::{LangSys, Layout, Table, TableKind};
+use crate::layout::{GlyphClass, LangSys, Layout, Table, TableKind};
 use crate::report::{Diagnostic, listing};
 
 /// A script and a language.
@@ -59,6 +60,19 @@ fn required_tag(layout: &Layout, (script, language): System) -> Tag {
     own.filter(|&tag| words::is_tag(tag) && tag != AALT && tag != SIZE && !is_optional(tag)).unwrap_or(REQUIRED)
 }
 
+/// Shapers apply a required feature first, unless its tag is turned on. So a new tag can change the order.
+fn is_reordered(lang_sys: &LangSys, written: Tag) -> bool {
+    lang_sys.required.as_ref().is_some_and(|(tag, required)| {
+        *tag != written && lang_sys.features.values().flatten().any(|optional| required.iter().any(|id| optional < id))
+    })
+}
+
+fn has_marks(layout: &Layout) -> bool {
+    let mut characters = layout.glyphs.cmap.keys().filter_map(|&code_point| char::from_u32(code_point));
+    layout.gdef.classes.values().any(|&class| class == GlyphClass::Mark)
+        || characters.any(|character| character.general_category_group() == GeneralCategoryGroup::Mark)
+}
+
 impl Wiring {
     /// Adds the features of a table, given the names of its lookups. Returns any lookup that this takes.
     pub fn add(&mut self, raiser: &mut Raiser, kind: TableKind, names: &[Option<Name>]) -> Option<Statement> {
@@ -70,14 +84,24 @@ impl Wiring {
                 continue;
             };
             self.systems[kind as usize].insert(written);
+            if kind == TableKind::Gsub && lang_sys.is_some_and(|own| is_reordered(own, required_tag(layout, system))) {
+                let message = format!("the required feature of '{}' '{}' cannot keep its tag", system.0, system.1);
+                let warning = Diagnostic::warning("fea::inexact", message)
+                    .note("it runs before all other lookups, even where an application turns the old tag on");
+                raiser.warn_once(warning.help("move its lookups to the top of the list"));
+            }
             if !lang_sys.is_some_and(|lang_sys| self.add_system(layout, system, written, lang_sys, names)) {
                 empty.insert(written);
             }
         }
         let is_filled = |system: System| self.systems[kind as usize].contains(&system) && !empty.contains(&system);
         let has_fallback = FALLBACKS.iter().any(|&script| is_filled((script, Tag::DEFAULT_LANGUAGE)));
-        // In GSUB, the script also picks the shaper.
-        let scripts_matter = has_fallback || kind == TableKind::Gsub && names.iter().any(Option::is_some);
+        // In GSUB, the script also picks the shaper. Without any GPOS, a shaper places marks by its own lights.
+        let scripts_matter = has_fallback
+            || match kind {
+                TableKind::Gsub => names.iter().any(Option::is_some),
+                TableKind::Gpos => empty.len() == self.systems[kind as usize].len() && has_marks(layout),
+            };
         let hides_rules = |&&(script, language): &&System| {
             scripts_matter || language != Tag::DEFAULT_LANGUAGE && is_filled((script, Tag::DEFAULT_LANGUAGE))
         };

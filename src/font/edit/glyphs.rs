@@ -58,10 +58,13 @@ impl Font {
         if i16::try_from(width).is_err() {
             return Err(bad_value(format!("{width} is out of range for a width"), "give -32768 to 32767").into());
         }
+        let glyph = self.glyph(name)?;
+        // Without the flag, FontForge leaves out a glyph that has nothing but a width.
+        let needs_flag =
+            !glyph.flags.width_set && glyph.foreground.contours.is_empty() && !GlyphTable::new(self).draws(glyph);
         let glyph = self.glyph_mut(name)?;
         glyph.width = width;
-        // Without the flag, FontForge leaves out a glyph that has nothing but a width.
-        glyph.flags.width_set |= glyph.foreground.contours.is_empty() && glyph.foreground.references.is_empty();
+        glyph.flags.width_set |= needs_flag;
         if !glyph.foreground.references.iter().any(|reference| reference.use_my_metrics) {
             return Ok(Warnings::new());
         }

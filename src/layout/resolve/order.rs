@@ -37,11 +37,18 @@ pub(crate) fn list_glyphs(
     let entry = |position: usize| GlyphEntry { name: table.glyphs[position].name.clone(), source: Some(position) };
     let entries: Vec<_> = match order {
         GlyphOrder::FontForge => {
-            let reserved = reserved(&table, if options.cff { 1 } else { RESERVED.len() });
+            let mut reserved = reserved(&table, if options.cff { 1 } else { RESERVED.len() });
             let mut pending = worth_outputting(&table);
+            let mut slots = if font.subfonts.is_empty() { cmap::slots(font, &table) } else { Default::default() };
+            let mut by_index: Vec<_> = (0..table.glyphs.len()).collect();
+            if let Some(master) = leading_master(font) {
+                let indexes: FxHashMap<_, _> = master.glyphs.iter().map(|glyph| (&glyph.name, glyph.index)).collect();
+                by_index.sort_by_key(|&at| indexes.get(&table.glyphs[at].name).map_or(u32::MAX, |index| index.0));
+                slots.split_off(&font.encoding.own_slots());
+                reserved[0].source = reserved[0].source.or_else(|| replacement_character(font, &table));
+            }
             reserved.iter().filter_map(|entry| entry.source).for_each(|position| pending[position] = false);
-            let slots = if font.subfonts.is_empty() { cmap::slots(font, &table) } else { Default::default() };
-            let positions = slots.into_values().chain(0..table.glyphs.len());
+            let positions = slots.into_values().chain(by_index);
             reserved.into_iter().chain(positions.filter(|&at| std::mem::take(&mut pending[at])).map(entry)).collect()
         }
         GlyphOrder::Stored => (0..table.glyphs.len()).map(entry).collect(),
@@ -54,6 +61,18 @@ pub(crate) fn list_glyphs(
     let mut list = GlyphList { entries, ..GlyphList::default() };
     cmap::fill(&mut list, font, &table, matches!(order, GlyphOrder::Stored));
     Ok(list)
+}
+
+/// FontForge encodes a multiple-master font anew on opening it, with the unencoded glyphs in this master's order.
+fn leading_master(font: &Font) -> Option<&Font> {
+    let first = font.multiple_master.as_ref()?.masters.first()?;
+    (font.encoding.own_slots() > 0).then_some(&first.font)
+}
+
+/// In these encodings, that step also makes U+FFFD the `.notdef`.
+fn replacement_character(font: &Font, table: &GlyphTable) -> Option<usize> {
+    let applies = font.encoding.is_unicode() || font.encoding.name.eq_ignore_ascii_case("AdobeStandard");
+    table.glyphs.iter().position(|glyph| applies && glyph.code_point == Some(char::REPLACEMENT_CHARACTER.into()))
 }
 
 fn reserved(table: &GlyphTable, count: usize) -> Vec<GlyphEntry> {

@@ -54,6 +54,18 @@ fn glyphs_follow_their_lowest_slot_after_the_reserved_ones() {
 }
 
 #[test]
+fn a_multiple_master_s_unencoded_glyphs_follow_its_first_master() {
+    let (mut blended, master) = (font("\u{fffd} one two a"), font("a two one \u{fffd}"));
+    glyph(&mut blended, "one").slot = Some(0x1_0000);
+    let masters = vec![Master { font: master, ..Master::default() }];
+    blended.multiple_master = Some(Box::new(MultipleMaster { masters, ..MultipleMaster::default() }));
+    blended.encoding = Encoding::new("UnicodeBmp");
+    let (layout, _) = resolved(&blended, &GlyphOrder::FontForge);
+    assert_eq!(names(&layout), ".notdef .null nonmarkingreturn a two one");
+    assert_eq!(layout.glyphs.entries[0].source, Some(0));
+}
+
+#[test]
 fn a_unicode_font_is_mapped_by_slots_and_any_other_by_code_points() {
     let mut font = font("a");
     font.glyphs[0].slot = Some(0x71);

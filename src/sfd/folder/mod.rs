@@ -25,6 +25,8 @@ const STRIKE_PROPS: &str = "strike.props";
 pub(crate) struct Folder {
     root: PathBuf,
     files: BTreeMap<PathBuf, Arc<Source>>,
+    /// Their names in the order of the file system, which is the one that FontForge reads them in.
+    listed: Vec<PathBuf>,
 }
 
 impl Folder {
@@ -34,13 +36,14 @@ impl Folder {
         if root.is_dir() {
             listing.add(Path::new(""))?;
         }
+        let listed = listing.names.clone();
         listing.names.sort();
         let load = |name: PathBuf| {
             let path = root.join(&name);
             Ok((name, Source::decode(&path, files::read_plain(&path)?)?))
         };
         let loaded: Vec<Result<_>> = listing.names.into_par_iter().map(load).collect();
-        Ok(Self { root: root.to_owned(), files: loaded.into_iter().collect::<Result<_>>()? })
+        Ok(Self { root: root.to_owned(), files: loaded.into_iter().collect::<Result<_>>()?, listed })
     }
 
     /// What makes `existing` hold these files. A file that only has the name of one of ours is never removed.

@@ -1,14 +1,16 @@
 //! Reading a font from the files of an sfdir.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::{FONT_PROPS, Folder, STRIKE_PROPS};
 use crate::font::Font;
 use crate::limits;
 use crate::report::{Diagnostic, Result, Source, Warnings};
 use crate::sfd::fields::Parsed;
-use crate::sfd::read::{Depth, Draft, Reader, Setting, StrikeDraft, Survey, assemble, condense, too_many};
+use crate::sfd::read::{Depth, Draft, GlyphDraft, Reader, Setting, StrikeDraft, Survey, assemble, condense, too_many};
 
 impl Folder {
     pub fn read(&self, depth: Depth, warnings: &mut Warnings) -> Result<(Font, Survey)> {
@@ -69,6 +71,12 @@ impl<'a> FolderReader<'a> {
     fn contents(&mut self, path: &'a Path, mut draft: Draft) -> Parsed<Draft> {
         let texts: Vec<_> = self.folder.files_in(path, "glyph").map(|(_, file)| (file, 0..file.text.len())).collect();
         draft.glyphs = Setting::new(&draft, self.depth).read_all(&texts, &mut self.warnings)?;
+        if let Some(warning) = shared_index(&draft.glyphs) {
+            self.warnings.push(warning);
+            let listed = self.folder.listed.iter().map(|name| self.folder.root.join(name));
+            let ranks: FxHashMap<PathBuf, usize> = listed.zip(0..).collect();
+            draft.glyphs.sort_by_cached_key(|read| read.glyph.place.path().and_then(|path| ranks.get(path)));
+        }
         for part in self.parts(path, "subfont", &draft)?.into_iter().filter(|_| path.as_os_str().is_empty()) {
             let subfont = self.header(part, draft.part())?;
             draft.subfonts.push(self.contents(part, subfont)?);
@@ -90,4 +98,16 @@ impl<'a> FolderReader<'a> {
         }
         Ok(draft)
     }
+}
+
+/// Finds two glyphs with one index, as a merge in version control leaves them.
+fn shared_index(glyphs: &[GlyphDraft]) -> Option<Diagnostic> {
+    let mut owners = FxHashMap::default();
+    let mut numbered = glyphs.iter().filter(|read| read.has_index).map(|read| &read.glyph);
+    let (first, second) = numbered.find_map(|glyph| Some((owners.insert(glyph.index, glyph)?, glyph)))?;
+    let message = format!("`{}` and `{}` both have the index {}", first.name, second.name, first.index.0);
+    let warning = Diagnostic::warning("sfd::shared_index", message)
+        .at(&second.place)
+        .note("as in FontForge, the file that the system lists first keeps it, so another machine may differ");
+    Some(warning.help("give one of them an unused index: it is the last number after `Encoding:`"))
 }

@@ -15,7 +15,7 @@ use crate::sfd::words::{GLYPH_CLASSES, NAME_ENDS, TEX_UNDEFINED};
 #[derive(Default)]
 pub(in crate::sfd) struct GlyphDraft {
     pub glyph: Glyph,
-    pub(super) has_index: bool,
+    pub has_index: bool,
     pub(super) old: Option<Box<version1::Items>>,
     pub(super) warnings: Warnings,
     pub(super) fault: Option<Diagnostic>,

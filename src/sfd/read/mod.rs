@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use glyph::LayerCursor;
+pub(super) use glyph::{GlyphDraft, LayerCursor};
 pub(super) use glyph_list::Setting;
 pub(super) use header::Draft;
 pub(super) use masters::assemble;

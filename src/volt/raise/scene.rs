@@ -8,6 +8,7 @@ use crate::layout::{Gdef, GlyphClass, GlyphId, GlyphSet, Layout, LookupFlags, Lo
 
 /// A glyph that no text holds, by the names that such glyphs go by.
 const SPARE_NAMES: [&str; 6] = [super::SPARE_GLYPH, ".null", "nonmarkingreturn", "uni0000", "uni000D", "NULL"];
+const RESERVED_NAMES: [&str; 2] = [".null", "nonmarkingreturn"];
 
 /// How glyph classes become `TYPE`s.
 ///
@@ -61,10 +62,12 @@ impl<'a> Scene<'a> {
     /// They must stand for no printing character, come out of no substitution, and be seen where marks are skipped.
     fn spare_glyphs(&self) -> Vec<GlyphId> {
         let glyphs = &self.layout.glyphs;
-        let printing = |glyph| glyphs.cmap.range(0x20..).any(|(_, &mapped)| mapped == glyph);
+        // Under any name but the two that TrueType reserves, a glyph may be meant for its control character.
+        let first_code = |glyph| if RESERVED_NAMES.contains(&glyphs.name(glyph).as_str()) { 0x20 } else { 0 };
+        let in_text = |glyph| glyphs.cmap.range(first_code(glyph)..).any(|(_, &mapped)| mapped == glyph);
         let named = SPARE_NAMES.iter().filter_map(|name| glyphs.ids().find(|&glyph| glyphs.name(glyph) == name));
         let made = |glyph| self.outputs.iter().any(|made| made.contains(&glyph));
-        named.filter(|&glyph| !self.is_mark(glyph) && !printing(glyph) && !made(glyph)).take(2).collect()
+        named.filter(|&glyph| !self.is_mark(glyph) && !in_text(glyph) && !made(glyph)).take(2).collect()
     }
 
     /// Encoded glyphs stand for their kind where there are any, as they make the better examples.
