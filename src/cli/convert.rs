@@ -77,7 +77,7 @@ fn writable_format(name: &str) -> Result<Format, String> {
 pub fn run(args: &Args) -> Outcome {
     if let Some((folder, format)) = args.out_dir.as_deref().zip(args.to) {
         return Ok(crate::batch::run(&args.inputs, folder, format, |input, output, warnings| {
-            args.convert(input, &[output.to_owned()], warnings)
+            args.convert(input, &[output.to_owned()], warnings).map(drop)
         }));
     }
     let [input] = &args.inputs[..] else {
@@ -92,11 +92,12 @@ pub fn run(args: &Args) -> Outcome {
     let mut warnings = Warnings::new();
     let result = args.convert(input, &args.output, &mut warnings);
     terminal::show(&warnings);
-    result.map(|()| ExitCode::SUCCESS)
+    // The process is about to end, which frees a large font much faster than dropping it.
+    result.map(std::mem::forget).map(|()| ExitCode::SUCCESS)
 }
 
 impl Args {
-    fn convert(&self, input: &Path, outputs: &[PathBuf], warnings: &mut Warnings) -> sfdkit::Result<()> {
+    fn convert(&self, input: &Path, outputs: &[PathBuf], warnings: &mut Warnings) -> sfdkit::Result<Document> {
         let formats = outputs.iter().map(|output| self.format_of(output)).collect();
         let document = self.load(input, formats, warnings)?;
         let options = self.save_options();
@@ -115,7 +116,7 @@ impl Args {
         for output in outputs.iter().filter(|_| self.verify) {
             warnings.extend(sfdkit::verify::output(&document, output, &options)?);
         }
-        Ok(())
+        Ok(document)
     }
 
     fn format_of(&self, output: &Path) -> Format {

@@ -69,16 +69,17 @@ impl Font {
 
 impl Glyph {
     pub(crate) fn has_editor_state(&self) -> bool {
-        let is_marked = |layer: &Layer| {
-            let mut nodes = layer.contours.iter().flat_map(|contour| &contour.nodes);
-            layer.validation.is_some()
-                || layer.references.iter().any(|reference| reference.selected)
-                || nodes.any(|node| node.flags.contains(PointFlags::SELECTED))
-        };
+        self.foreground.is_marked() || self.has_editor_state_beyond_marks()
+    }
+
+    /// Whether it has any but the validation mark and the selected references of its foreground.
+    pub(crate) fn has_editor_state_beyond_marks(&self) -> bool {
+        let mut nodes = self.layers().flat_map(|(_, layer)| &layer.contours).flat_map(|contour| &contour.nodes);
         self.flags.open
             || self.flags.in_spiro_mode
             || self.details.undo_history.is_some()
-            || self.layers().any(|(_, layer)| is_marked(layer))
+            || self.other_layers.values().any(Layer::is_marked)
+            || nodes.any(|node| node.flags.contains(PointFlags::SELECTED))
     }
 
     pub(crate) fn clear_editor_state(&mut self) {
@@ -93,6 +94,12 @@ impl Glyph {
             layer.references.iter_mut().for_each(|reference| reference.selected = false);
         }
         self.other_layers.retain(|_, layer| !layer.is_empty());
+    }
+}
+
+impl Layer {
+    fn is_marked(&self) -> bool {
+        self.validation.is_some() || self.references.iter().any(|reference| reference.selected)
     }
 }
 

@@ -80,31 +80,66 @@ impl Index<GlyphId> for GlyphList {
 
 /// Glyphs in ascending order without repeats, as in a coverage table. Cheap to clone; reads as a slice.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct GlyphSet(Arc<[GlyphId]>);
+pub(crate) struct GlyphSet {
+    glyphs: Arc<[GlyphId]>,
+    digest: Digest,
+}
+
+/// A summary of a set, in one word. If the digests of two sets do not meet, the sets do not.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Digest(u64);
+
+impl Digest {
+    /// Meets the digest of any glyph.
+    pub const ANY: Self = Self(u64::MAX);
+
+    pub fn of(glyph: GlyphId) -> Self {
+        Self(1 << (glyph.0 % 64))
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
 
 impl GlyphSet {
     pub fn single(glyph: GlyphId) -> Self {
-        Self(Arc::new([glyph]))
+        Self::from_sorted(&[glyph])
+    }
+
+    fn from_sorted(glyphs: &[GlyphId]) -> Self {
+        let digest = Digest(glyphs.iter().fold(0, |bits, &glyph| bits | Digest::of(glyph).0));
+        Self { glyphs: glyphs.into(), digest }
+    }
+
+    pub fn digest(&self) -> Digest {
+        self.digest
     }
 
     pub fn contains(&self, glyph: GlyphId) -> bool {
-        self.0.binary_search(&glyph).is_ok()
+        self.digest.meets(Digest::of(glyph)) && self.glyphs.binary_search(&glyph).is_ok()
     }
 
     pub fn iter(&self) -> std::iter::Copied<std::slice::Iter<'_, GlyphId>> {
-        self.0.iter().copied()
+        self.glyphs.iter().copied()
     }
 
     pub fn filter(&self, mut keep: impl FnMut(GlyphId) -> bool) -> Self {
-        Self(self.iter().filter(|&glyph| keep(glyph)).collect())
+        let Some(first_gone) = self.iter().position(|glyph| !keep(glyph)) else { return self.clone() };
+        let mut kept = self[..first_gone].to_vec();
+        kept.extend(self.iter().skip(first_gone + 1).filter(|&glyph| keep(glyph)));
+        Self::from_sorted(&kept)
     }
 
     pub fn intersects(&self, other: &Self) -> bool {
         let (small, large) = if self.len() <= other.len() { (self, other) } else { (other, self) };
-        small.iter().any(|glyph| large.contains(glyph))
+        self.digest.meets(other.digest) && small.iter().any(|glyph| large.contains(glyph))
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
+        if self == other {
+            return self.clone();
+        }
         let (small, large) = if self.len() <= other.len() { (self, other) } else { (other, self) };
         small.filter(|glyph| large.contains(glyph))
     }
@@ -122,7 +157,7 @@ impl Deref for GlyphSet {
     type Target = [GlyphId];
 
     fn deref(&self) -> &[GlyphId] {
-        &self.0
+        &self.glyphs
     }
 }
 
@@ -131,7 +166,7 @@ impl FromIterator<GlyphId> for GlyphSet {
         let mut glyphs: Vec<_> = glyphs.into_iter().collect();
         glyphs.sort_unstable();
         glyphs.dedup();
-        Self(glyphs.into())
+        Self::from_sorted(&glyphs)
     }
 }
 

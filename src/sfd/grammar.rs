@@ -38,7 +38,8 @@ pub(super) fn statements(section: Section, text: &str, range: Range<usize>) -> i
     let pairs = Grammar::parse(rule, &text[range.clone()]).into_iter().flatten();
     pairs.map(move |pair| {
         let span = pair.as_span();
-        Statement { rule: pair.as_rule(), text: span.as_str(), start: range.start + span.start() }
+        let rule = if pair.as_rule() == Rule::glyph_line { Rule::line } else { pair.as_rule() };
+        Statement { rule, text: span.as_str(), start: range.start + span.start() }
     })
 }
 

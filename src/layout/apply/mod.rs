@@ -10,7 +10,8 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{Gdef, GlyphId, GlyphList, LookupFlags, LookupId, Rules, Table};
+use super::glyphs::Digest;
+use super::{ContextRule, Gdef, GlyphId, GlyphList, GlyphSet, LookupFlags, LookupId, Rules, Table};
 
 /// Shapers stop at this depth of nested lookups.
 const MAX_DEPTH: usize = 16;
@@ -60,6 +61,8 @@ struct RuleIndex {
     subtable: usize,
     /// The ligature, context rule or first class.
     rule: usize,
+    /// What the rule needs right before and right after its first glyph. Most rules fail on these.
+    neighbours: [Digest; 2],
 }
 
 impl<'a> Shaper<'a> {
@@ -80,7 +83,8 @@ impl<'a> Shaper<'a> {
             let mut starts = FxHashMap::<_, Vec<_>>::default();
             for (subtable, found) in self.table[lookup].subtables.iter().enumerate() {
                 found.rules.for_each_start(|glyph, rule| {
-                    starts.entry(glyph).or_default().push(RuleIndex { subtable, rule });
+                    let neighbours = found.rules.neighbours(rule);
+                    starts.entry(glyph).or_default().push(RuleIndex { subtable, rule, neighbours });
                 });
             }
             starts
@@ -90,6 +94,18 @@ impl<'a> Shaper<'a> {
 }
 
 impl Rules {
+    fn neighbours(&self, rule: usize) -> [Digest; 2] {
+        let needed = match self {
+            Self::Ligature(rules) => [None, rules[rule].components.get(1).copied().map(Digest::of)],
+            Self::Context(rules) => {
+                let ContextRule { backtrack, input, lookahead, .. } = &rules[rule];
+                [backtrack.first(), input.get(1).or(lookahead.first())].map(|set| set.map(GlyphSet::digest))
+            }
+            _ => [None; 2],
+        };
+        needed.map(|digest| digest.unwrap_or(Digest::ANY))
+    }
+
     /// Visits each glyph at which a rule can start, with the index of its ligature, context rule or first class.
     pub fn for_each_start(&self, mut visit: impl FnMut(GlyphId, usize)) {
         let mut all = |glyphs: &mut dyn Iterator<Item = &GlyphId>| {
@@ -150,8 +166,11 @@ impl Pass<'_> {
         }
         let shaper = self.shaper;
         let (lookup, glyph) = (&shaper.table[id], self.glyphs.get(at)?.glyph);
-        let flags = lookup.flags;
-        shaper.starting_at(id, glyph).iter().find_map(|index| match &lookup.subtables[index.subtable].rules {
+        let (flags, rules) = (lookup.flags, Some(shaper.starting_at(id, glyph)).filter(|rules| !rules.is_empty())?);
+        let found = [self.before(flags, at).next(), self.after(flags, at).next()];
+        let [before, after] = found.map(|at| at.map_or(Digest::ANY, |at| Digest::of(self.glyphs[at].glyph)));
+        let may_match = |index: &&RuleIndex| index.neighbours[0].meets(before) && index.neighbours[1].meets(after);
+        rules.iter().filter(may_match).find_map(|index| match &lookup.subtables[index.subtable].rules {
             Rules::Single(map) => self.replace(at, &[map[&glyph]]),
             Rules::Multiple(map) => self.replace(at, &map[&glyph]),
             Rules::Alternate(map) => self.replace(at, map[&glyph].get(..1)?),

@@ -11,7 +11,11 @@ impl Pass<'_> {
         if self.glyphs.len() + with.len() > MAX_LENGTH {
             return None;
         }
-        self.glyphs.splice(at..=at, with.iter().map(|&glyph| Placed { glyph, ..Placed::default() }));
+        let placed = |&glyph| Placed { glyph, ..Placed::default() };
+        match with {
+            [only] => self.glyphs[at] = placed(only),
+            _ => drop(self.glyphs.splice(at..=at, with.iter().map(placed))),
+        }
         Some(at + with.len())
     }
 

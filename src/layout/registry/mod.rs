@@ -3,7 +3,10 @@
 use crate::font::Tag;
 
 fn find(list: &'static str, tag: Tag) -> Option<&'static str> {
-    list.lines().find(|line| line.as_bytes().starts_with(&tag.to_bytes()))?.get(5..)
+    let tag = tag.to_bytes();
+    let start =
+        memchr::memmem::find_iter(list.as_bytes(), &tag).find(|&at| at == 0 || list.as_bytes()[at - 1] == b'\n');
+    list[start?..].lines().next()?.get(5..)
 }
 
 pub(crate) fn script_name(tag: Tag) -> Option<String> {

@@ -80,8 +80,8 @@ impl Out {
         self.push(&if name.is_empty() { "_".to_owned() } else { name.replace(is_barred, "_") })
     }
 
-    fn list(&mut self, names: &GlyphNames) -> String {
-        if names.iter().all(|name| is_word(name)) {
+    fn list(&mut self, names: &GlyphNames, is_held: impl Fn(&str) -> bool) -> String {
+        if names.iter().all(|name| is_held(name)) {
             return names.to_string();
         }
         let mut list = Self::default();
@@ -92,13 +92,13 @@ impl Out {
 
     /// Glyph names to the end of the line.
     pub(super) fn names(&mut self, names: &GlyphNames) -> &mut Self {
-        let list = self.list(names);
+        let list = self.list(names, is_word);
         self.push(&list.replace(['\n', '\r'], " "))
     }
 
     /// Glyph names after their length in bytes.
     pub(super) fn counted(&mut self, names: &GlyphNames) -> &mut Self {
-        let list = self.list(names);
+        let list = self.list(names, |name| is_word(name) || is_word_with_line_end(name));
         put!(self, "{} {list}", list.len())
     }
 
@@ -119,6 +119,12 @@ impl Out {
 
 fn is_word(name: &str) -> bool {
     GlyphNames::can_hold(name) && !name.ends_with('\\')
+}
+
+/// A counted list keeps a line end within a name, as long as what follows cannot be taken for a keyword.
+fn is_word_with_line_end(name: &str) -> bool {
+    let is_harmless = |part: &str| is_word(part) && !part.contains(':') && !part.contains("End") && part != "Grid";
+    name.contains('\n') && name.split(['\n', '\r']).all(|part| part.is_empty() || is_harmless(part))
 }
 
 /// A quoted UTF-7 string.
@@ -208,5 +214,7 @@ mod tests {
         out.counted(&["a b", "c"].into_iter().collect());
         assert_eq!(out.text, "Weight: Bold Ascent: 0\n5 a_b c");
         assert_eq!(out.altered.len(), 2);
+        let counted = |name: &str| Out::default().counted(&[name].into_iter().collect()).text.clone();
+        assert_eq!([counted("a\r\n"), counted("a\nAscent:")], ["3 a\r\n", "9 a_Ascent:"]);
     }
 }

@@ -59,8 +59,12 @@ impl<'a> Setting<'a> {
 
 /// Gives each glyph an index of its own, follows slots to indexes, and moves the glyphs into the font. Returns what
 /// remains to be converted from version 1.
-pub(super) fn settle(mut drafts: Vec<GlyphDraft>, font: &mut Font) -> FxHashMap<GlyphIndex, version1::Items> {
-    number(&mut drafts);
+pub(super) fn settle(
+    mut drafts: Vec<GlyphDraft>,
+    declared: u32,
+    font: &mut Font,
+) -> FxHashMap<GlyphIndex, version1::Items> {
+    number(&mut drafts, declared);
     let mut old_items = FxHashMap::default();
     if drafts.iter().any(|draft| draft.old.is_some()) {
         let slots: FxHashMap<u32, GlyphIndex> =
@@ -80,19 +84,19 @@ pub(super) fn settle(mut drafts: Vec<GlyphDraft>, font: &mut Font) -> FxHashMap<
     old_items
 }
 
-/// Glyphs without an index count up; one whose index is taken goes to the end.
-fn number(drafts: &mut [GlyphDraft]) {
-    let (mut taken, mut displaced) = (FxHashSet::default(), Vec::new());
-    let (mut counter, mut end) = (0, 0);
-    for draft in drafts {
-        if !draft.has_index {
-            draft.glyph.index = GlyphIndex(counter);
+/// Glyphs without an index count up. One whose index is taken goes to the end so far, where it may in turn displace
+/// a later one.
+fn number(drafts: &mut [GlyphDraft], declared: u32) {
+    let (mut taken, mut counter, mut end) = (FxHashSet::default(), 0, declared.max(drafts.len() as u32));
+    for GlyphDraft { glyph, has_index, .. } in drafts {
+        if !*has_index {
+            glyph.index = GlyphIndex(counter);
             counter += 1;
         }
-        end = end.max(draft.glyph.index.0 + 1);
-        if !taken.insert(draft.glyph.index) {
-            displaced.push(draft);
+        if !taken.insert(glyph.index) {
+            glyph.index = GlyphIndex(end);
+            taken.insert(glyph.index);
         }
+        end = end.max(glyph.index.0 + 1);
     }
-    displaced.into_iter().zip(end..).for_each(|(draft, index)| draft.glyph.index = GlyphIndex(index));
 }

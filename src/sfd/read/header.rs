@@ -20,6 +20,8 @@ pub(in crate::sfd) struct Draft {
     pub font: Font,
     pub survey: Survey,
     pub glyphs: Vec<GlyphDraft>,
+    /// The number of glyphs that `BeginChars:` declares.
+    pub(super) declared: u32,
     pub subfonts: Vec<Draft>,
     pub strikes: Vec<StrikeDraft>,
     pub(super) version: Option<f64>,
@@ -64,9 +66,9 @@ impl Draft {
 
     /// Numbers the glyphs, and makes the lookups of a version 1 font.
     pub fn finish(mut self) -> (Font, Survey) {
-        let mut old_glyphs = glyph_list::settle(std::mem::take(&mut self.glyphs), &mut self.font);
+        let mut old_glyphs = glyph_list::settle(std::mem::take(&mut self.glyphs), self.declared, &mut self.font);
         for mut subfont in std::mem::take(&mut self.subfonts) {
-            old_glyphs.extend(glyph_list::settle(subfont.glyphs, &mut subfont.font));
+            old_glyphs.extend(glyph_list::settle(subfont.glyphs, subfont.declared, &mut subfont.font));
             self.font.subfonts.push(subfont.font);
             self.survey.parts.push(subfont.survey);
         }

@@ -174,10 +174,11 @@ impl<'a> Reader<'a> {
         let Some(begin) = begin.filter(|begin| matches!(&*begin.key(), "beginchars" | "beginsubfonts")) else {
             return if self.depth == Depth::Header { Ok(()) } else { Err(self.missing("BeginChars:", begin)) };
         };
-        let (first, _) = self.counts(begin)?;
+        let (first, second) = self.counts(begin)?;
         let is_cid = begin.key() == "beginsubfonts";
         if !is_cid {
             draft.font.encoding.slots = first;
+            draft.declared = second.unwrap_or(0).min(limits::GLYPHS as u32);
         }
         if self.depth == Depth::Header {
             return Ok(());

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smol_str::SmolStr;
 
 use crate::sfd::grammar::{Rule, Section, Statement, statements, unix_lines};
@@ -52,7 +52,7 @@ enum Fate {
 
 impl Merger {
     pub fn merge(self, source: &str, old: &str, new: &str) -> String {
-        let (mut fields, mut texts) = (IndexMap::<_, Field>::new(), [source, old, new].into_iter());
+        let (mut fields, mut texts) = (IndexMap::<_, Field, FxBuildHasher>::default(), [source, old, new].into_iter());
         let mut cut = |list: fn(&mut Field) -> &mut Vec<usize>| {
             let pieces = self.pieces(texts.next().unwrap_or_default());
             for (position, piece) in pieces.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! Writing a font over its source, so that what is unchanged keeps its bytes.
 
+mod marks;
 mod merge;
 
 use std::ops::Range;
@@ -112,14 +113,19 @@ impl<'a> Revision<'a> {
         merged(&self.survey.header, Section::Header, self.cursor(), &before, after)
     }
 
-    /// The new text of a glyph, if it has changed.
-    fn glyph(&self, old: &Glyph, new: &Glyph) -> Option<Patch> {
-        let new = self.new.shown(new);
-        if std::ptr::eq(old, &*new) || *old == *new && self.old.font.layers == self.new.font.layers {
-            return None;
+    /// The changes to the text of a glyph.
+    fn glyph(&self, old: &Glyph, new: &Glyph) -> Vec<Patch> {
+        if std::ptr::eq(old, new) || old == new && self.old.font.layers == self.new.font.layers {
+            if !self.new.dialect.normalize || !old.has_editor_state() {
+                return Vec::new();
+            }
+            if let Some(patches) = marks::cleared(old) {
+                return patches;
+            }
         }
-        let after = printed(|out| self.new.glyph(out, &new));
-        merged(&old.place, Section::Glyph, self.cursor(), &printed(|out| self.old.glyph(out, old)), after)
+        let before = printed(|out| self.old.glyph(out, old));
+        let after = printed(|out| self.new.glyph(out, &self.new.shown(new)));
+        Vec::from_iter(merged(&old.place, Section::Glyph, self.cursor(), &before, after))
     }
 
     fn patches(&self, source: &Arc<Source>, patches: &mut Vec<Patch>) -> Option<()> {
@@ -141,15 +147,17 @@ impl<'a> Revision<'a> {
     pub fn glyphs(&self) -> GlyphChanges<'a> {
         let mut fresh: FxHashMap<_, _> = self.new.font.glyphs.iter().map(|glyph| (glyph.index, glyph)).collect();
         let pairs: Vec<_> = self.old.font.glyphs.iter().map(|old| (old, fresh.remove(&old.index))).collect();
-        let patch = |&(old, new): &(&'a Glyph, Option<&Glyph>)| match new {
-            Some(new) => Some((&old.place, self.glyph(old, new)?)),
-            None => {
-                Some((&old.place, (with_blank_lines(&old.place.source()?.text, old.place.range()), Out::default())))
-            }
+        let patches = |&(old, new): &(&'a Glyph, Option<&Glyph>)| {
+            let removal = |source: &Arc<Source>| (with_blank_lines(&source.text, old.place.range()), Out::default());
+            let patches = match new {
+                Some(new) => self.glyph(old, new),
+                None => Vec::from_iter(old.place.source().map(removal)),
+            };
+            patches.into_iter().map(|patch| (&old.place, patch))
         };
         GlyphChanges {
             kept: pairs.iter().filter(|(_, new)| new.is_some()).map(|(old, _)| &old.place).collect(),
-            patches: pairs.par_iter().with_min_len(32).filter_map(patch).collect(),
+            patches: pairs.par_iter().with_min_len(32).flat_map_iter(patches).collect(),
             added: self.new.font.glyphs.iter().filter(|glyph| fresh.contains_key(&glyph.index)).collect(),
         }
     }

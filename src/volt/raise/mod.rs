@@ -24,6 +24,7 @@ mod witness;
 
 use rayon::prelude::*;
 
+use super::syntax::Project;
 use crate::layout::{Layout, Lookup, LookupId, Shaper, Table, TableKind};
 use crate::report::Warnings;
 use choose::Choice;
@@ -35,6 +36,10 @@ pub(crate) const SPARE_GLYPH: &str = "volt.marker";
 
 /// The text of a project that shapes as `layout` does.
 pub(crate) fn raise_to_text(layout: &Layout, warnings: &mut Warnings) -> String {
+    super::print(&raise(layout, warnings))
+}
+
+fn raise(layout: &Layout, warnings: &mut Warnings) -> Project {
     let trimmed = losses::without_kern_table(layout, warnings);
     let layout = trimmed.as_ref().unwrap_or(layout);
     let mut plan = Plan::new(layout, Typing::AsClassed);
@@ -46,7 +51,7 @@ pub(crate) fn raise_to_text(layout: &Layout, warnings: &mut Warnings) -> String 
     warnings.append(&mut plan.warnings);
     losses::report_left_out(layout, warnings);
     losses::report_choices(&plan, warnings);
-    super::print(&spell::project(&plan, warnings))
+    spell::project(&plan, warnings)
 }
 
 /// A lookup to be rewritten.
@@ -89,7 +94,8 @@ impl<'a> Plan<'a> {
         let shapers = TableKind::BOTH.map(|kind| Shaper::new(layout.table(kind), &layout.gdef));
         let source = |kind: TableKind, id| Source { scene: &scene, shaper: &shapers[kind as usize], kind, id };
         let written: Vec<_> = TableKind::BOTH.into_iter().flat_map(|kind| standalone(&scene, kind)).collect();
-        let lookups: Vec<_> = (written.into_par_iter())
+        // A few lookups take most of the time, and they tend to be neighbours.
+        let lookups: Vec<_> = (written.into_par_iter().with_max_len(1))
             .map(|(kind, id)| Planned { kind, id, choice: choose::choose(&source(kind, id), &cursive_anchors) })
             .collect();
         let warning = |planned: &Planned| {

@@ -3,9 +3,10 @@
 //! Runs are built, not guessed: each rule alone, each with a skippable glyph in every gap, every way in which one
 //! rule can start within the text of another as it stands at that moment, and chains of such overlaps.
 
+use std::hash::BuildHasher;
 use std::ops::ControlFlow;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::context::case::{Case, Slot};
 use super::draft::{self, Draft};
@@ -92,7 +93,7 @@ impl<'a> Search<'a> {
         let all = self.cases.iter().chain(&written).map(|case| (case.backtrack.clone(), case.pattern().1));
         let is_marker = |set: &GlyphSet| matches!(set[..], [glyph] if scene.spares.contains(&glyph));
         let all = all.filter(|(left, ahead)| !left.iter().chain(ahead).any(is_marker));
-        all.collect::<indexmap::IndexSet<_, rustc_hash::FxBuildHasher>>().into_iter().collect()
+        all.collect::<indexmap::IndexSet<_, FxBuildHasher>>().into_iter().collect()
     }
 
     /// A glyph for each way of being skipped by the lookups on either side; none if all skip alike.
@@ -119,7 +120,8 @@ struct Trial<'a> {
     /// The number of lookups in the form.
     length: usize,
     random: Random,
-    tried: FxHashSet<Vec<GlyphId>>,
+    /// The hashes of the runs.
+    tried: FxHashSet<u64>,
     differing: Vec<Vec<GlyphId>>,
     basic: bool,
 }
@@ -148,18 +150,19 @@ impl Trial<'_> {
     }
 
     /// Breaks once enough runs differ.
-    fn try_run(&mut self, run: Vec<GlyphId>) -> ControlFlow<()> {
-        if !self.tried.contains(&run) {
-            self.differing.extend(self.differs(&run).then(|| run.clone()));
-            self.tried.insert(run);
+    fn try_run(&mut self, run: &[GlyphId]) -> ControlFlow<()> {
+        if self.tried.insert(FxBuildHasher.hash_one(run)) && self.differs(run) {
+            self.differing.push(run.to_vec());
         }
         if self.differing.len() < ENOUGH { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
     fn draw(&mut self, case: &Case) -> Option<Vec<GlyphId>> {
         let (alphabet, random) = (&self.search.alphabet, &mut self.random);
-        let mut run: Vec<_> =
-            case.backtrack.iter().rev().map(|set| alphabet.pick(set, random)).collect::<Option<_>>()?;
+        let mut run = Vec::with_capacity(case.backtrack.len() + 2 * case.slots.len());
+        for set in case.backtrack.iter().rev() {
+            run.push(alphabet.pick(set, random)?);
+        }
         for slot in &case.slots {
             match slot {
                 Slot::Rewrite(rows) => {
@@ -169,6 +172,7 @@ impl Trial<'_> {
                         after.iter().chain(before).find(|row| row.from != row.to).filter(|_| random.below(4) > 0);
                     run.extend(&changing.unwrap_or(&after[0]).from);
                 }
+                Slot::Keep(set) => run.push(alphabet.pick(set, random)?),
                 other => run.push(alphabet.pick(&other.before()[0], random)?),
             }
         }
@@ -181,13 +185,13 @@ impl Trial<'_> {
         let rounds = (RUNS_PER_KIND / cases().count().max(1)).clamp(1, 3);
         let mut runs: Vec<_> = (0..rounds).flat_map(|_| cases()).filter_map(|case| self.draw(case)).collect();
         let rest = runs.split_off(self.search.cases.len().min(runs.len()));
-        let flow = runs.iter().try_for_each(|run| self.try_run(run.clone()));
+        let flow = runs.iter().try_for_each(|run| self.try_run(run));
         self.basic = !self.differing.is_empty();
         flow?;
-        rest.into_iter().try_for_each(|run| self.try_run(run))?;
+        rest.iter().try_for_each(|run| self.try_run(run))?;
         runs.truncate(RUNS_PER_KIND);
         for (run, &glyph) in runs.iter().flat_map(|run| skippable.iter().map(move |glyph| (run, glyph))) {
-            (1..run.len()).try_for_each(|gap| self.try_run([&run[..gap], &[glyph], &run[gap..]].concat()))?;
+            (1..run.len()).try_for_each(|gap| self.try_run(&[&run[..gap], &[glyph], &run[gap..]].concat()))?;
         }
         let mut overlapping = self.overlaps(patterns)?;
         for _ in 0..(FEW_RUNS / overlapping.len().max(1)).min(4) {
@@ -210,7 +214,7 @@ impl Trial<'_> {
             let fed = own.last().filter(|_| feeds).into_iter().flat_map(|end| end.fed_to(left, ahead));
             for case in within.chain(beyond).chain(fed) {
                 if let Some(run) = self.draw(&case) {
-                    self.try_run(run.clone())?;
+                    self.try_run(&run)?;
                     runs.push(run);
                 }
             }
@@ -246,7 +250,7 @@ impl Trial<'_> {
             if !skippable.is_empty() && random.below(3) == 0 {
                 run.insert(random.below(run.len()), skippable[random.below(skippable.len())]);
             }
-            self.try_run(run)?;
+            self.try_run(&run)?;
         }
         ControlFlow::Continue(())
     }
