@@ -75,6 +75,8 @@ fn writable_format(name: &str) -> Result<Format, String> {
 }
 
 pub fn run(args: &Args) -> Outcome {
+    // With this thread among the workers, what one stage frees is at hand for the next.
+    let _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
     if let Some((folder, format)) = args.out_dir.as_deref().zip(args.to) {
         return Ok(crate::batch::run(&args.inputs, folder, format, |input, output, warnings| {
             args.convert(input, &[output.to_owned()], warnings).map(drop)

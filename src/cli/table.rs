@@ -63,7 +63,7 @@ pub fn run(args: &Args) -> Outcome {
         (Some(name), None) => Some(table.glyph(name)?),
         (Some(name), Some(key)) => table.glyph_field(name, key)?,
     };
-    Ok(terminal::print(|out| {
+    let status = terminal::print(|out| {
         // The table comes in millions of tiny writes, which a buffer of a known type takes without a call each.
         let mut out = BufWriter::with_capacity(1 << 16, out);
         match (value, args.format) {
@@ -73,5 +73,8 @@ pub fn run(args: &Args) -> Outcome {
             (None, Syntax::Lua) => writeln!(out, "return nil"),
         }?;
         out.flush()
-    }))
+    });
+    // The process is about to end, which frees a large font much faster than dropping it.
+    std::mem::forget(table);
+    Ok(status)
 }

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::formats::{binary, dover, fea, postscript, sfd, volt};
 use super::open::about_file;
-use super::{Document, Format};
+use super::{Changed, Document, Format};
 use crate::dover::RasterOptions;
-use crate::files::{FolderChanges, Staged, StagedFolder};
+use crate::files::{FolderChanges, Staged, StagedFolder, Worth};
 use crate::report::{Diagnostic, Error, Result, Severity, Warnings};
 
 /// How to write a font.
@@ -38,7 +38,7 @@ pub struct Export {
 
 #[derive(Debug)]
 enum Contents {
-    File(Vec<u8>),
+    File(Vec<u8>, Worth),
     Folder(FolderChanges),
 }
 
@@ -103,7 +103,14 @@ impl Document {
                     .into())
             }
         };
-        bytes.map(Contents::File)
+        Ok(Contents::File(bytes?, self.worth_at(path)))
+    }
+
+    /// A plain conversion can be repeated, unless it replaces its own source.
+    fn worth_at(&self, target: &Path) -> Worth {
+        let is_elsewhere = |source| target.canonicalize().is_ok_and(|target| !target.starts_with(source));
+        let is_derived = self.changed == Changed::default() && self.path.canonicalize().is_ok_and(is_elsewhere);
+        if is_derived { Worth::Derived } else { Worth::Unique }
     }
 }
 
@@ -113,7 +120,7 @@ fn writable_extensions() -> String {
 
 impl Export {
     pub(super) fn file(path: &Path, format: Format, bytes: Vec<u8>, warnings: Warnings) -> Self {
-        Self { path: path.to_owned(), format, contents: Contents::File(bytes), warnings }
+        Self { path: path.to_owned(), format, contents: Contents::File(bytes, Worth::Unique), warnings }
     }
 
     /// The format.
@@ -124,7 +131,7 @@ impl Export {
     /// The contents of the file; `None` for an sfdir.
     pub fn bytes(&self) -> Option<&[u8]> {
         match &self.contents {
-            Contents::File(bytes) => Some(bytes),
+            Contents::File(bytes, _) => Some(bytes),
             Contents::Folder(_) => None,
         }
     }
@@ -139,7 +146,7 @@ impl Export {
         let (mut files, mut folders) = (Vec::new(), Vec::new());
         for export in exports {
             match export.contents {
-                Contents::File(bytes) => files.push(Staged::new(&export.path, bytes)?),
+                Contents::File(bytes, worth) => files.push(Staged::new(&export.path, bytes, worth)?),
                 Contents::Folder(folder) => folders.push(folder.stage(&export.path)?),
             }
         }

@@ -58,7 +58,7 @@ impl Document {
             let font = self.export(output, &SaveOptions { format: Some(format), ..SaveOptions::default() })?;
             warnings.extend_from_slice(font.warnings());
             let ids: Vec<_> = project.glyphs.iter().map(|glyph| Some(GlyphId(glyph.id))).collect();
-            let characters = (!project.settings.keep_cmap).then(|| project.characters(&ids)).unwrap_or_default();
+            let characters = if project.settings.keep_cmap { Default::default() } else { project.characters(&ids) };
             Ok((with_project(font.bytes().unwrap_or_default(), text, characters)?, report))
         })?;
         Ok((Export::file(output, format, bytes, warnings), report))

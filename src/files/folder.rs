@@ -8,7 +8,7 @@ use std::{env, fs};
 use rayon::prelude::*;
 use tempfile::TempDir;
 
-use super::{Staged, folder_of, follow_links, io_error, read_only};
+use super::{Staged, Worth, folder_of, follow_links, io_error, read_only};
 use crate::report::Result;
 
 /// What to change in a folder. Paths are relative to it.
@@ -49,7 +49,7 @@ impl FolderChanges {
         let stage = |(name, bytes): (PathBuf, Vec<u8>)| {
             let file = target.join(name);
             fs::create_dir_all(folder_of(&file)).map_err(failed)?;
-            Staged::new(&file, bytes)
+            Staged::new(&file, bytes, Worth::Unique)
         };
         let removed = self.removed.iter().map(|name| target.join(name)).collect();
         Ok(StagedFolder::Files { written: self.written.into_iter().map(stage).collect::<Result<_>>()?, removed })

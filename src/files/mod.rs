@@ -89,6 +89,14 @@ pub(crate) fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic
     Diagnostic::error("file::io", format!("cannot {verb} {}: {error}", path.display())).help(help)
 }
 
+/// Whether a power cut, just after a file is replaced, could lose work. Only then is it worth waiting for the disk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Worth {
+    Unique,
+    /// The same run would make it again.
+    Derived,
+}
+
 /// New contents, written in full beside their target and waiting to replace it.
 pub(crate) struct Staged {
     target: PathBuf,
@@ -103,7 +111,7 @@ enum Contents {
 
 impl Staged {
     /// Writes `bytes` beside `path`. A symbolic link is followed, and an existing file's permissions are kept.
-    pub(crate) fn new(path: &Path, bytes: Vec<u8>) -> Result<Self> {
+    pub(crate) fn new(path: &Path, bytes: Vec<u8>, worth: Worth) -> Result<Self> {
         let failed = |error| io_error("write", path, &error);
         let existing = fs::metadata(path).ok();
         if is_standard_stream(path) || existing.as_ref().is_some_and(|found| !found.is_file() && !found.is_dir()) {
@@ -123,8 +131,9 @@ impl Staged {
         file.as_file_mut().write_all(&bytes).map_err(failed)?;
         if let Some(found) = existing {
             file.as_file().set_permissions(found.permissions()).map_err(failed)?;
-            // Only a replacement can lose work in a power cut, so only that pays for the sync.
-            file.as_file().sync_data().map_err(failed)?;
+            if worth == Worth::Unique {
+                file.as_file().sync_data().map_err(failed)?;
+            }
         }
         Ok(Self { target, contents: Contents::Beside(file.into_temp_path()) })
     }

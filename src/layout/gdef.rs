@@ -26,7 +26,12 @@ impl Gdef {
 
     /// Whether a lookup with these flags passes over the glyph.
     pub fn skips(&self, flags: LookupFlags, glyph: GlyphId) -> bool {
-        match self.class(glyph) {
+        self.skips_classed(flags, glyph, self.class(glyph))
+    }
+
+    /// Like [`skips`](Self::skips), where the glyph's class is at hand.
+    pub(super) fn skips_classed(&self, flags: LookupFlags, glyph: GlyphId, class: Option<GlyphClass>) -> bool {
+        match class {
             Some(GlyphClass::Base) => flags.ignore_bases,
             Some(GlyphClass::Ligature) => flags.ignore_ligatures,
             Some(GlyphClass::Mark) => {

@@ -1,6 +1,7 @@
 //! Glyph ids, the glyph list with its character map, and sets of glyphs.
 
 use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
 use std::ops::{Deref, Index};
 use std::sync::Arc;
 
@@ -13,6 +14,11 @@ use crate::font::Name;
 pub(crate) struct GlyphId(pub u16);
 
 impl GlyphId {
+    /// Where a bitmap holds it.
+    fn word(self) -> usize {
+        self.index() / 64
+    }
+
     pub fn index(self) -> usize {
         self.0.into()
     }
@@ -79,10 +85,12 @@ impl Index<GlyphId> for GlyphList {
 }
 
 /// Glyphs in ascending order without repeats, as in a coverage table. Cheap to clone; reads as a slice.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct GlyphSet {
     glyphs: Arc<[GlyphId]>,
     digest: Digest,
+    /// For a large, dense set, whose digest tells little: a bit for each glyph, from the word of the first one on.
+    bitmap: Option<Arc<[u64]>>,
 }
 
 /// A summary of a set, in one word. If the digests of two sets do not meet, the sets do not.
@@ -109,7 +117,19 @@ impl GlyphSet {
 
     fn from_sorted(glyphs: &[GlyphId]) -> Self {
         let digest = Digest(glyphs.iter().fold(0, |bits, &glyph| bits | Digest::of(glyph).0));
-        Self { glyphs: glyphs.into(), digest }
+        let words = glyphs.first().zip(glyphs.last()).map_or(0, |(first, last)| last.word() - first.word() + 1);
+        let bitmap = (glyphs.len() >= words.max(12)).then(|| {
+            let mut bitmap = vec![0; words];
+            glyphs.iter().for_each(|&glyph| bitmap[glyph.word() - glyphs[0].word()] |= Digest::of(glyph).0);
+            bitmap.into()
+        });
+        Self { glyphs: glyphs.into(), digest, bitmap }
+    }
+
+    /// The bitmap from the given word on; nothing if that lies outside it.
+    fn words_from(&self, word: usize) -> Option<&[u64]> {
+        let bitmap = self.bitmap.as_deref()?;
+        Some(bitmap.get(word.wrapping_sub(self[0].word())..).unwrap_or_default())
     }
 
     pub fn digest(&self) -> Digest {
@@ -117,7 +137,11 @@ impl GlyphSet {
     }
 
     pub fn contains(&self, glyph: GlyphId) -> bool {
-        self.digest.meets(Digest::of(glyph)) && self.glyphs.binary_search(&glyph).is_ok()
+        self.digest.meets(Digest::of(glyph))
+            && match self.words_from(glyph.word()) {
+                Some(words) => words.first().is_some_and(|&word| Digest(word).meets(Digest::of(glyph))),
+                None => self.glyphs.binary_search(&glyph).is_ok(),
+            }
     }
 
     pub fn iter(&self) -> std::iter::Copied<std::slice::Iter<'_, GlyphId>> {
@@ -131,9 +155,18 @@ impl GlyphSet {
         Self::from_sorted(&kept)
     }
 
+    #[inline(always)]
     pub fn intersects(&self, other: &Self) -> bool {
+        self.digest.meets(other.digest) && self.shares_a_glyph(other)
+    }
+
+    fn shares_a_glyph(&self, other: &Self) -> bool {
+        let start = self[0].word().max(other[0].word());
+        if let Some((own, others)) = self.words_from(start).zip(other.words_from(start)) {
+            return own.iter().zip(others).any(|(a, b)| a & b != 0);
+        }
         let (small, large) = if self.len() <= other.len() { (self, other) } else { (other, self) };
-        self.digest.meets(other.digest) && small.iter().any(|glyph| large.contains(glyph))
+        small.iter().any(|glyph| large.contains(glyph))
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
@@ -150,6 +183,12 @@ impl GlyphSet {
 
     pub fn union(&self, other: &Self) -> Self {
         self.iter().chain(other.iter()).collect()
+    }
+}
+
+impl Hash for GlyphSet {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.glyphs.hash(state);
     }
 }
 
@@ -176,4 +215,23 @@ pub(crate) struct Group {
     /// Empty if the source gave none.
     pub name: Name,
     pub glyphs: GlyphSet,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn small_sparse_and_dense_sets_agree_with_their_lists() {
+        let stepped = |(first, step, count): (u16, u16, u16)| (0..count).map(|n| GlyphId(first + n * step)).collect();
+        let shapes =
+            [(0, 1, 0), (70, 1, 1), (6, 64, 5), (0, 2, 90), (1, 2, 90), (179, 1, 40), (900, 1, 20), (6, 300, 14)];
+        let sets: [GlyphSet; 8] = shapes.map(stepped);
+        for set in &sets {
+            assert!((0..5000).map(GlyphId).filter(|&glyph| set.contains(glyph)).eq(set.iter()));
+            for other in &sets {
+                assert_eq!(set.intersects(other), set.iter().any(|glyph| other[..].contains(&glyph)));
+            }
+        }
+    }
 }

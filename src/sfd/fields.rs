@@ -95,7 +95,7 @@ impl<'a> Fields<'a> {
     /// Passes over an ASCII word, in any letter case, if it is next.
     pub fn eat(&mut self, word: &str) -> bool {
         self.peek();
-        let next = self.remainder().as_bytes().get(..word.len());
+        let next = self.text.as_bytes().get(self.at..self.at + word.len());
         let found = next.is_some_and(|next| next.eq_ignore_ascii_case(word.as_bytes()));
         self.at += if found { word.len() } else { 0 };
         found
@@ -134,11 +134,15 @@ impl<'a> Fields<'a> {
     }
 
     pub fn int<T: TryFrom<i64>>(&mut self) -> Parsed<T> {
-        self.peek();
+        let sign = self.peek().filter(|first| matches!(first, b'-' | b'+'));
         let start = self.at;
-        self.at += usize::from(matches!(self.adjacent(), Some(b'-' | b'+')));
-        self.take_while(|byte| byte.is_ascii_digit());
-        let number = self.text[start..self.at].parse::<i64>().ok();
+        self.at += usize::from(sign.is_some());
+        let mut number = self.adjacent().filter(u8::is_ascii_digit).map(|_| 0i64);
+        while let Some(digit @ b'0'..=b'9') = self.adjacent() {
+            number = number.and_then(|number| number.checked_mul(10)?.checked_add(i64::from(digit - b'0')));
+            self.at += 1;
+        }
+        let number = number.map(|number| if sign == Some(b'-') { -number } else { number });
         number.and_then(|number| T::try_from(number).ok()).ok_or_else(|| {
             self.at = start;
             self.expected(if number.is_some() { "a number in the range of this field" } else { "a whole number" })
@@ -183,7 +187,7 @@ impl<'a> Fields<'a> {
     /// A real number, with a decimal point or comma.
     pub fn real(&mut self) -> Parsed<f64> {
         self.peek();
-        if let Some((number, length)) = plain_decimal(self.remainder().as_bytes()) {
+        if let Some((number, length)) = plain_decimal(&self.text.as_bytes()[self.at..]) {
             self.at += length;
             return Ok(number);
         }
@@ -284,7 +288,7 @@ impl<'a> Fields<'a> {
         let rest = self.remainder();
         let ends_line = |text: &&str| {
             let after = &rest[text.len()..];
-            !Self::starts_mid_line(after) && !text.ends_with('\r') && !(text.ends_with('\n') && after.is_empty())
+            !(Self::starts_mid_line(after) || text.ends_with('\r') || text.ends_with('\n') && after.is_empty())
         };
         if let Some(text) = rest.get(..length).filter(ends_line).filter(|text| !text.contains("\r\n ")) {
             self.at += text.len();
@@ -412,12 +416,12 @@ impl<'a> Fields<'a> {
 fn plain_decimal(bytes: &[u8]) -> Option<(f64, usize)> {
     const EXACT_DIGITS: usize = 15;
     let sign = usize::from(bytes.first() == Some(&b'-'));
-    let (mut digits, mut divisor, mut fraction, mut at) = (0u64, 1u64, false, sign);
+    let (mut digits, mut divisor, mut fraction, mut at) = (0i64, 1i64, false, sign);
     loop {
         match bytes.get(at) {
             _ if at > EXACT_DIGITS => return None,
             Some(digit @ b'0'..=b'9') => {
-                digits = digits * 10 + u64::from(digit - b'0');
+                digits = digits * 10 + i64::from(digit - b'0');
                 divisor *= if fraction { 10 } else { 1 };
             }
             Some(b'.') if !fraction && at > sign => fraction = true,
@@ -426,6 +430,6 @@ fn plain_decimal(bytes: &[u8]) -> Option<(f64, usize)> {
         }
         at += 1;
     }
-    let number = digits as f64 / divisor as f64;
+    let number = if fraction { digits as f64 / divisor as f64 } else { digits as f64 };
     (at > sign).then_some((if sign == 1 { -number } else { number }, at))
 }

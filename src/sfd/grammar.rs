@@ -25,6 +25,7 @@ pub(super) struct Statement<'a> {
     pub text: &'a str,
     /// Its offset in the text that was cut.
     pub start: usize,
+    keyword: &'a str,
 }
 
 /// The statements in `range` of `text`, up to and including the one that ends the section.
@@ -35,15 +36,44 @@ pub(super) fn statements(section: Section, text: &str, range: Range<usize>) -> i
         Section::Strike => Rule::strike,
     };
     // Every text matches, since anything can be a `line`.
-    let pairs = Grammar::parse(rule, &text[range.clone()]).into_iter().flatten();
-    pairs.map(move |pair| {
-        let span = pair.as_span();
-        let rule = if pair.as_rule() == Rule::glyph_line { Rule::line } else { pair.as_rule() };
-        Statement { rule, text: span.as_str(), start: range.start + span.start() }
+    let mut pairs = Grammar::parse(rule, &text[range.clone()]).into_iter().flatten();
+    let mut lines = 0..0;
+    std::iter::from_fn(move || {
+        if lines.is_empty() {
+            let pair = pairs.next()?;
+            let (rule, span) = (pair.as_rule(), pair.as_span());
+            if rule != Rule::plain_lines {
+                return Some(Statement::new(rule, span.as_str(), range.start + span.start()));
+            }
+            lines = range.start + span.start()..range.start + span.end();
+        }
+        let line = line_at(text, lines.start);
+        lines.start = past_line_end(text, line.end);
+        Some(Statement::new(Rule::line, &text[line.clone()], line.start))
     })
 }
 
+/// From `start` to the end of its line.
+pub(super) fn line_at(text: &str, start: usize) -> Range<usize> {
+    start..memchr::memchr2(b'\n', b'\r', &text.as_bytes()[start..]).map_or(text.len(), |length| start + length)
+}
+
+/// The start of the line after the one that holds `at`.
+pub(super) fn past_line(text: &str, at: usize) -> usize {
+    past_line_end(text, line_at(text, at).end)
+}
+
+fn past_line_end(text: &str, end: usize) -> usize {
+    (end + if text.as_bytes()[end..].starts_with(b"\r\n") { 2 } else { 1 }).min(text.len())
+}
+
 impl<'a> Statement<'a> {
+    pub fn new(rule: Rule, text: &'a str, start: usize) -> Self {
+        let length = text.bytes().position(|byte| !byte.is_ascii_alphanumeric() && byte != b'_').unwrap_or(text.len());
+        let is_word = text.as_bytes().first().is_some_and(u8::is_ascii_alphabetic);
+        Self { rule, text, start, keyword: if is_word { &text[..length] } else { "" } }
+    }
+
     pub fn range(&self) -> Range<usize> {
         self.start..self.start + self.text.len()
     }
@@ -54,11 +84,7 @@ impl<'a> Statement<'a> {
 
     /// The keyword as written, without its colon; empty for an outline of version 1 or 2.
     pub fn keyword(&self) -> &'a str {
-        if !self.text.starts_with(|first: char| first.is_ascii_alphabetic()) {
-            return "";
-        }
-        let length = self.text.bytes().position(|byte| !byte.is_ascii_alphanumeric() && byte != b'_');
-        &self.text[..length.unwrap_or(self.text.len())]
+        self.keyword
     }
 
     /// The keyword in small letters, since FontForge takes it in any case.
@@ -128,6 +154,13 @@ mod tests {
         let header = "Lookup: 1 0 0 \"a\" { } ['liga' ('\nabc' <'dflt' > ) ]\nKernClass2: 2 1 \"k\"\n 3 a\nb\n 0 0\n\
                       Weight: Semi\\\nbold\nBeginChars: 1 1\nStartChar: a";
         assert_eq!(keys(Section::Header, header), ["lookup", "kernclass2", "weight", "beginchars"]);
+    }
+
+    #[test]
+    fn plain_lines_come_one_by_one() {
+        let glyph = "StartChar: a\r\nWidth: 5 \rFlags: \\\nW\nFore\n\nRefer: 1\nEndChar";
+        let texts: Vec<_> = statements(Section::Glyph, glyph, 0..glyph.len()).map(|found| found.text).collect();
+        assert_eq!(texts, ["StartChar: a", "Width: 5 ", "Flags: \\\nW", "Fore", "Refer: 1", "EndChar"]);
     }
 
     #[test]

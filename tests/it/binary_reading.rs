@@ -55,7 +55,7 @@ fn truetype_keeps_point_numbers_instructions_and_references() {
     let (source, font) = (source(), read(built("a.ttf")).unwrap().0);
     let points = |font| {
         let nodes = glyph(font, "o").foreground.contours[0].nodes.iter();
-        nodes.map(|node| (node.point, node.segment, node.numbers.clone())).collect::<Vec<_>>()
+        nodes.map(|node| (node.point, node.segment, node.numbers)).collect::<Vec<_>>()
     };
     assert_eq!(points(&font), points(&source));
     assert_eq!(glyph(&font, "o").instructions, glyph(&source, "o").instructions);

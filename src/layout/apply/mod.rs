@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::glyphs::Digest;
-use super::{ContextRule, Gdef, GlyphId, GlyphList, GlyphSet, LookupFlags, LookupId, Rules, Table};
+use super::{ContextRule, Gdef, GlyphClass, GlyphId, GlyphList, GlyphSet, LookupFlags, LookupId, Rules, Table};
 
 /// Shapers stop at this depth of nested lookups.
 const MAX_DEPTH: usize = 16;
@@ -52,6 +52,8 @@ impl Placed {
 pub(crate) struct Shaper<'a> {
     table: &'a Table,
     gdef: &'a Gdef,
+    /// The class of each glyph, by its id.
+    classes: OnceLock<Vec<Option<GlyphClass>>>,
     /// For each lookup, the rules that can start at each glyph.
     starts: Vec<OnceLock<FxHashMap<GlyphId, Vec<RuleIndex>>>>,
 }
@@ -67,7 +69,7 @@ struct RuleIndex {
 
 impl<'a> Shaper<'a> {
     pub fn new(table: &'a Table, gdef: &'a Gdef) -> Self {
-        Self { table, gdef, starts: table.lookups.iter().map(|_| OnceLock::new()).collect() }
+        Self { table, gdef, classes: OnceLock::new(), starts: table.lookups.iter().map(|_| OnceLock::new()).collect() }
     }
 
     /// Applies the lookups in turn, each to the whole run.
@@ -76,6 +78,15 @@ impl<'a> Shaper<'a> {
         let mut pass = Pass { shaper: self, glyphs, steps: 0 };
         lookups.into_iter().for_each(|lookup| pass.sweep(lookup));
         pass.glyphs
+    }
+
+    fn skips(&self, flags: LookupFlags, glyph: GlyphId) -> bool {
+        let classes = self.classes.get_or_init(|| {
+            let mut classes = vec![None; self.gdef.classes.last_key_value().map_or(0, |(last, _)| last.index() + 1)];
+            self.gdef.classes.iter().for_each(|(glyph, &class)| classes[glyph.index()] = Some(class));
+            classes
+        });
+        self.gdef.skips_classed(flags, glyph, classes.get(glyph.index()).copied().flatten())
     }
 
     fn starting_at(&self, lookup: LookupId, glyph: GlyphId) -> &[RuleIndex] {
@@ -188,7 +199,7 @@ impl Pass<'_> {
     }
 
     fn skips(&self, flags: LookupFlags, at: usize) -> bool {
-        flags.bits() > 1 && self.shaper.gdef.skips(flags, self.glyphs[at].glyph)
+        flags.bits() > 1 && self.shaper.skips(flags, self.glyphs[at].glyph)
     }
 
     /// The indices after `at` that a lookup sees.

@@ -216,10 +216,13 @@ fn contour(points: &[StoredPoint], first: usize) -> Contour {
 mod tests {
     use super::*;
 
-    fn nodes(points: &[(f64, f64, bool)]) -> Vec<((f64, f64), Option<u16>, Option<u16>)> {
+    /// A point, its number and that of its next control point.
+    type Numbered = ((f64, f64), Option<u16>, Option<u16>);
+
+    fn nodes(points: &[(f64, f64, bool)]) -> Vec<Numbered> {
         let points: Vec<_> =
             points.iter().map(|&(x, y, on_curve)| StoredPoint { at: Point::new(x, y), on_curve }).collect();
-        let numbers = |node: &Node| node.numbers.clone().unwrap();
+        let numbers = |node: &Node| node.numbers.unwrap();
         contour(&points, 10).nodes.iter().map(|n| (n.point.into(), numbers(n).point, numbers(n).next_control)).collect()
     }
 

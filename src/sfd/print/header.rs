@@ -8,6 +8,21 @@ use crate::sfd::grammar::Section;
 impl Printer<'_> {
     /// The header, without the line that ends it.
     pub fn header(&self, out: &mut Out) {
+        self.header_around(out, Self::header_rules);
+    }
+
+    pub fn header_without_rules(&self, out: &mut Out) {
+        self.header_around(out, |_, _| {});
+    }
+
+    fn header_rules(&self, out: &mut Out) {
+        self.lookups(out);
+        out.push("DEI: 91125\n");
+        self.font.kern_classes.iter().for_each(|kerning| self.kern_classes(out, kerning));
+        self.contexts(out);
+    }
+
+    fn header_around(&self, out: &mut Out, rules: fn(&Self, &mut Out)) {
         let (font, start) = (self.font, out.text.len());
         identity(out, font);
         layers(out, font);
@@ -19,10 +34,7 @@ impl Printer<'_> {
         out.field("ModificationTime", font.modification_time.filter(|_| !self.dialect.normalize));
         table::os2_metrics(out, &font.os2, &font.hhea);
         out.field("MacStyle", font.mac_style);
-        self.lookups(out);
-        out.push("DEI: 91125\n");
-        font.kern_classes.iter().for_each(|kerning| self.kern_classes(out, kerning));
-        self.contexts(out);
+        rules(self, out);
         groups(out, font);
         if self.dialect.version1.is_none() {
             out.each(&font.state_machines, apple::state_machine);

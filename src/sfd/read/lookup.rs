@@ -88,7 +88,7 @@ pub(super) fn feature_names(fields: &mut Fields) -> Parsed<FeatureNames> {
         let label = local_text(fields)?;
         let language = label.language;
         let add = |texts: &mut Vec<LocalText>, text: String| {
-            texts.extend((!text.is_empty()).then(|| LocalText { language, text }));
+            texts.extend((!text.is_empty()).then_some(LocalText { language, text }));
         };
         add(&mut names.labels, label.text);
         if fields.at_string() {

@@ -29,7 +29,7 @@ pub(super) use strike::StrikeDraft;
 pub(super) use version1::{Binding, Bindings};
 
 use super::fields::{Parsed, unfinished, with_fields};
-use super::grammar::{Section, Statement, lines_starting, statements};
+use super::grammar::{Rule, Section, Statement, line_at, lines_starting, statements};
 use crate::font::Font;
 use crate::limits;
 use crate::report::{Diagnostic, Place, Result, Source, Warnings};
@@ -258,8 +258,8 @@ impl<'a> Reader<'a> {
         loop {
             let rest = text[self.at..].trim_ascii_start();
             let start = text.len() - rest.len();
-            let line = &rest[..rest.find(['\n', '\r']).unwrap_or(rest.len())];
-            let statement = Statement { rule: super::grammar::Rule::line, text: line, start };
+            let line = &text[line_at(text, start)];
+            let statement = Statement::new(Rule::line, line, start);
             draft.survey.strikes_end = self.source.place(start..start);
             self.at = self.line_end(start + line.len());
             match &*statement.key() {

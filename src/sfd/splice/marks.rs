@@ -2,9 +2,9 @@
 //!
 //! Nearly every glyph of a validated font has some, and a merge would print each of them twice.
 
-use super::{Patch, past_line};
+use super::Patch;
 use crate::font::{Glyph, Layer};
-use crate::sfd::grammar::lines_starting;
+use crate::sfd::grammar::{lines_starting, past_line};
 use crate::sfd::print::Out;
 
 /// What removes the validation mark and deselects the references; `None` if the glyph has other editor state, or is

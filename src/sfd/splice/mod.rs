@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::grammar::{Section, lines_starting};
+use super::grammar::{Section, lines_starting, past_line};
 use super::print::{Dialect, FIRST_LINE, Out, Printer, begin_masters, design_space};
 use super::read::{LayerCursor, Survey};
 use crate::font::{Font, Glyph, Strike};
@@ -103,10 +103,13 @@ impl<'a> Revision<'a> {
 
     /// The new text of the header, which `end` completes, if it has changed.
     pub fn header(&self, end: impl Fn(&Printer, &mut Out)) -> Option<Patch> {
+        // Normalizing changes no rule, and rules are most of a header.
+        let is_edited = !std::ptr::eq(self.old.font, self.new.font);
+        let print = if is_edited { Printer::header } else { Printer::header_without_rules };
         let [before, after] = [&self.old, &self.new].map(|printer| {
             printed(|out| {
                 // The first line is printed so that nothing is inserted before it.
-                printer.header(out.push(FIRST_LINE));
+                print(printer, out.push(FIRST_LINE));
                 end(printer, out);
             })
         });
@@ -213,12 +216,6 @@ pub(super) fn in_line_ends_of(source: &Source, out: Out) -> Out {
 fn line_end(source: &Source) -> &'static str {
     let first = source.text.find(['\n', '\r']).map_or("", |at| &source.text[at..]);
     ["\r\n", "\r"].into_iter().find(|end| first.starts_with(end)).unwrap_or("\n")
-}
-
-/// The start of the line after the one that holds `at`.
-fn past_line(text: &str, at: usize) -> usize {
-    let end = text[at..].find(['\n', '\r']).map_or(text.len(), |length| at + length);
-    (end + if text[end..].starts_with("\r\n") { 2 } else { 1 }).min(text.len())
 }
 
 /// The lines of a glyph, and the blank lines before them.

@@ -12,7 +12,7 @@ use kurbo::Vec2;
 
 use super::{Direction, ShapeOptions, Shaped, Shaper};
 use crate::document::Document;
-use crate::files::Staged;
+use crate::files::{Staged, Worth};
 use crate::font::{Glyph, GlyphTable};
 use crate::report::{Diagnostic, Result, Warnings, closest, listing, plural};
 use page::{Block, Row};
@@ -61,7 +61,7 @@ impl Proof {
 
     /// Writes the PNG file; `-` is standard output.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Staged::new(path.as_ref(), self.png.clone())?.commit()
+        Staged::new(path.as_ref(), self.png.clone(), Worth::Derived)?.commit()
     }
 }
 

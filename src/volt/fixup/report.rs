@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::files::Staged;
+use crate::files::{Staged, Worth};
 use crate::font::Name;
 use crate::report::Result;
 
@@ -26,7 +26,7 @@ pub struct FixupReport {
 impl FixupReport {
     /// Writes the log; `-` is standard output.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Staged::new(path.as_ref(), self.to_string().into_bytes())?.commit()
+        Staged::new(path.as_ref(), self.to_string().into_bytes(), Worth::Derived)?.commit()
     }
 }
 

@@ -36,7 +36,11 @@ pub(crate) const SPARE_GLYPH: &str = "volt.marker";
 
 /// The text of a project that shapes as `layout` does.
 pub(crate) fn raise_to_text(layout: &Layout, warnings: &mut Warnings) -> String {
-    super::print(&raise(layout, warnings))
+    let project = raise(layout, warnings);
+    let text = super::print(&project);
+    // Freeing the tree takes as long as printing it, and nothing needs to wait for that.
+    rayon::spawn(|| drop(project));
+    text
 }
 
 fn raise(layout: &Layout, warnings: &mut Warnings) -> Project {

@@ -69,9 +69,8 @@ impl Moment {
         (case.require(self.at, ahead) && case.require_before(self.at, left)).then_some(case)
     }
 
-    /// Every way in which a rule of a later lookup can overlap the text as this moment leaves it.
-    pub fn fed_to(&self, left: &[GlyphSet], ahead: &[GlyphSet]) -> impl Iterator<Item = Case> {
-        let whole: Vec<_> = left.iter().rev().chain(ahead).cloned().collect();
+    /// Every way in which the whole pattern of a later lookup's rule can overlap the text as this moment leaves it.
+    pub fn fed_to(&self, whole: &[GlyphSet]) -> impl Iterator<Item = Case> {
         let starts = (0..self.text.len()).map(|at| (at, 0)).chain((1..whole.len()).map(|cut| (0, cut)));
         starts.filter_map(move |(at, cut)| {
             let (before, rest) = whole.split_at(cut);

@@ -193,25 +193,27 @@ impl Trial<'_> {
         for (run, &glyph) in runs.iter().flat_map(|run| skippable.iter().map(move |glyph| (run, glyph))) {
             (1..run.len()).try_for_each(|gap| self.try_run(&[&run[..gap], &[glyph], &run[gap..]].concat()))?;
         }
-        let mut overlapping = self.overlaps(patterns)?;
+        let whole = |(left, ahead): &Pattern| left.iter().rev().chain(ahead).cloned().collect();
+        let texts: Vec<Vec<_>> = patterns.iter().map(whole).collect();
+        let mut overlapping = self.overlaps(patterns, &texts)?;
         for _ in 0..(FEW_RUNS / overlapping.len().max(1)).min(4) {
-            overlapping.extend(self.overlaps(patterns)?);
+            overlapping.extend(self.overlaps(patterns, &texts)?);
         }
-        self.chains(&overlapping, patterns, skippable)
+        self.chains(&overlapping, &texts, skippable)
     }
 
-    /// Returns the runs that it tried.
-    fn overlaps(&mut self, patterns: &[Pattern]) -> ControlFlow<(), Vec<Vec<GlyphId>>> {
+    /// Returns the runs that it tried. `texts` are the patterns in text order.
+    fn overlaps(&mut self, patterns: &[Pattern], texts: &[Vec<GlyphSet>]) -> ControlFlow<(), Vec<Vec<GlyphId>>> {
         let moments = &self.search.moments;
         let (pairs, mut runs) = (moments.len() * patterns.len(), Vec::new());
         // A prime stride visits the pairs in a scattered order, so that a cut-off favours none.
         for index in (0..pairs.min(MAX_PAIRS)).map(|count| count * 1_000_003 % pairs) {
-            let (left, ahead) = &patterns[index / moments.len()];
+            let ((left, ahead), text) = (&patterns[index / moments.len()], &texts[index / moments.len()]);
             let own = &moments[index % moments.len()];
             let within = own.iter().filter_map(|moment| moment.joined(left, ahead));
             let beyond = own.last().into_iter().flat_map(|end| end.reached_from_beyond(left, ahead));
             let feeds = self.length > 1 && self.search.source.kind == TableKind::Gsub;
-            let fed = own.last().filter(|_| feeds).into_iter().flat_map(|end| end.fed_to(left, ahead));
+            let fed = own.last().filter(|_| feeds).into_iter().flat_map(|end| end.fed_to(text));
             for case in within.chain(beyond).chain(fed) {
                 if let Some(run) = self.draw(&case) {
                     self.try_run(&run)?;
@@ -226,10 +228,8 @@ impl Trial<'_> {
     }
 
     /// Lays further rules over either end of runs in which two overlap.
-    fn chains(&mut self, runs: &[Vec<GlyphId>], patterns: &[Pattern], skippable: &[GlyphId]) -> ControlFlow<()> {
+    fn chains(&mut self, runs: &[Vec<GlyphId>], texts: &[Vec<GlyphSet>], skippable: &[GlyphId]) -> ControlFlow<()> {
         const ATTEMPTS: usize = 16;
-        let texts: Vec<Vec<_>> =
-            patterns.iter().map(|(left, ahead)| left.iter().rev().chain(ahead).collect()).collect();
         let (alphabet, count) = (&self.search.alphabet, (runs.len() * 4).min(runs.len() / 2 + 200).min(RUNS_PER_KIND));
         for _ in 0..count {
             let random = &mut self.random;
@@ -238,7 +238,7 @@ impl Trial<'_> {
                 let text = &texts[random.below(texts.len())];
                 let shared = 1 + random.below(text.len().min(run.len()));
                 let fits =
-                    |glyphs: &[GlyphId], sets: &[&GlyphSet]| glyphs.iter().zip(sets).all(|(&g, set)| set.contains(g));
+                    |glyphs: &[GlyphId], sets: &[GlyphSet]| glyphs.iter().zip(sets).all(|(&g, set)| set.contains(g));
                 let (length, rest) = (run.len(), text.len() - shared);
                 if added < 2 && fits(&run[length - shared..], text) && random.below(2) == 0 {
                     run.extend(text[shared..].iter().map_while(|set| alphabet.pick(set, random)));

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use crate::font::{Action, FeatureTag, Glyph, GlyphRule, Lookup, LookupKind, Tag};
 
 /// A script's tag, its name and its characters.
-const SCRIPTS: &[(&[u8; 4], &str, &[RangeInclusive<u32>])] = &[
+type Script = (&'static [u8; 4], &'static str, &'static [RangeInclusive<u32>]);
+
+const SCRIPTS: &[Script] = &[
     (b"latn", "Latin", &[0x41..=0x5a, 0x61..=0x7a, 0xc0..=0x2af, 0x1e00..=0x1eff, 0xfb00..=0xfb06]),
     (b"grek", "Greek", &[0x370..=0x3ff, 0x1f00..=0x1fff]),
     (b"cyrl", "Cyrillic", &[0x400..=0x52f]),
