@@ -166,6 +166,17 @@ fn normalizing_drops_editor_state_and_nothing_else() {
 }
 
 #[test]
+fn normalizing_drops_validation_marks_and_selected_references_with_any_line_ends() {
+    let clean = normalized(&parse(text("Sampler.sfd")));
+    let validated = clean.replace("EndSplineSet\nEndChar", "EndSplineSet\nValidated: 1\nEndChar");
+    let marked = validated.replace(" N 1 0 0 1 ", " S 1 0 0 1 ");
+    assert!(clean != validated && validated != marked);
+    for end in ["\n", "\r\n", "\r"] {
+        assert_eq!(normalized(&parse(marked.replace('\n', end))), clean.replace('\n', end));
+    }
+}
+
+#[test]
 fn an_autosave_file_changes_and_adds_glyphs() {
     let (source, mut document) = (text("Rarities.sfd"), parse(text("Rarities.sfd")));
     let foreign = text("Rarities.asfd").replace("StartChar: c", "StartChar: b");

@@ -49,6 +49,16 @@ fn r3_results_that_text_can_hold_need_a_marker() {
 }
 
 #[test]
+fn r3_a_glyph_for_a_control_character_is_no_marker() {
+    let mut swap = gsub([context([rule("| a b |", &[(0, 1), (1, 1)])]), lookup([single("a>b b>a")])]);
+    swap.glyphs.entries.pop();
+    swap.glyphs.entries[LETTERS.len() + 1].name = "NULL".into();
+    assert!(exact(&swap, "abc").text.contains(r#"SUB GLYPH "b" GLYPH "NULL" WITH GLYPH "b""#));
+    swap.glyphs.cmap.insert(0, GlyphId(LETTERS.len() as u16 + 1));
+    assert_eq!(told(&swap), "bb");
+}
+
+#[test]
 fn r3_markers_tell_apart_rules_whose_first_results_agree() {
     let rules = [rule("| a c |", &[(0, 1), (1, 1)]), rule("| b c |", &[(0, 2), (1, 2)]), rule("c a | a |", &[(0, 3)])];
     exact(
