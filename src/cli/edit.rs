@@ -210,6 +210,6 @@ impl AnchorEdit {
 fn print_diff(sides: [(&Path, &Export); 2]) -> ExitCode {
     let [old_name, new_name] = sides.map(|(path, _)| path.to_string_lossy());
     let [old, new] = sides.map(|(_, export)| String::from_utf8_lossy(export.bytes().unwrap_or_default()));
-    let diff = similar::TextDiff::configure().algorithm(similar::Algorithm::Patience).diff_lines(&*old, &*new);
+    let diff = similar::TextDiff::from_lines(&*old, &*new);
     terminal::print(|out| diff.unified_diff().header(&old_name, &new_name).to_writer(out))
 }

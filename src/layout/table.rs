@@ -14,6 +14,13 @@ pub(crate) enum TableKind {
 
 impl TableKind {
     pub const BOTH: [Self; 2] = [Self::Gsub, Self::Gpos];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Gsub => "GSUB",
+            Self::Gpos => "GPOS",
+        }
+    }
 }
 
 /// The tags of the Indic scripts and Myanmar in the current shaping model, each with its older one.

@@ -43,10 +43,3 @@ impl LookupType {
         (1..).zip(Self::all(table)).find(|(_, other)| **other == self).map(|(number, _)| number)
     }
 }
-
-pub(super) fn table_name(table: TableKind) -> &'static str {
-    match table {
-        TableKind::Gsub => "GSUB",
-        TableKind::Gpos => "GPOS",
-    }
-}

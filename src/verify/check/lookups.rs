@@ -33,9 +33,8 @@ pub(super) fn check(font: &Font, layout: &Layout, findings: &mut Findings) {
             let message = format!("lookup \"{}\" is in no feature, and no lookup in use calls it", lookup.name);
             findings.add(Fault::UnusedLookup, &lookup.place, message);
         }
-        let table_name = if kind == TableKind::Gsub { "GSUB" } else { "GPOS" };
-        default_languages(table, table_name, findings);
-        empty_scripts(layout, table, table_name, findings);
+        default_languages(table, kind.name(), findings);
+        empty_scripts(layout, table, kind.name(), findings);
     }
 }
 

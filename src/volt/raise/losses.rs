@@ -45,7 +45,7 @@ pub(super) fn inexact(source: &Source, difference: &Difference) -> Diagnostic {
 
 fn title(source: &Source) -> String {
     match source.lookup().name.as_str() {
-        "" => format!("{} lookup {}", if source.kind == TableKind::Gsub { "GSUB" } else { "GPOS" }, source.id.0),
+        "" => format!("{} lookup {}", source.kind.name(), source.id.0),
         name => format!("lookup \"{name}\""),
     }
 }
@@ -138,6 +138,15 @@ fn anchors(rules: &Rules) -> Vec<&Anchor> {
             .chain(table.bases.values().flatten().flatten().flatten())
             .collect(),
         _ => Vec::new(),
+    }
+}
+
+pub(super) fn report_overflow(plan: &Plan, warnings: &mut Warnings) {
+    for kind in TableKind::BOTH.into_iter().filter(|&kind| super::size::overflows_list(plan.drafts(kind))) {
+        let parts: usize = plan.drafts(kind).map(|draft| draft.parts.len()).sum();
+        let message = format!("the {parts} VOLT lookups for {} are likely more than that table can list", kind.name());
+        let help = "merge lookups, or put the glyphs of similar rules into classes";
+        warnings.push(Diagnostic::warning("volt::overflow", message).help(help));
     }
 }
 

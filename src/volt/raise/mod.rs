@@ -28,6 +28,7 @@ use super::syntax::Project;
 use crate::layout::{Layout, Lookup, LookupId, Shaper, Table, TableKind};
 use crate::report::Warnings;
 use choose::Choice;
+use draft::Draft;
 use scene::{Scene, Typing};
 pub(super) use spell::names::glyph_names;
 
@@ -54,6 +55,7 @@ fn raise(layout: &Layout, warnings: &mut Warnings) -> Project {
     }
     warnings.append(&mut plan.warnings);
     losses::report_left_out(layout, warnings);
+    losses::report_overflow(&plan, warnings);
     losses::report_choices(&plan, warnings);
     spell::project(&plan, warnings)
 }
@@ -107,6 +109,10 @@ impl<'a> Plan<'a> {
         };
         let warnings = lookups.iter().filter_map(warning).collect();
         Self { scene, lookups, warnings }
+    }
+
+    fn drafts(&self, kind: TableKind) -> impl Iterator<Item = &Draft> {
+        self.lookups.iter().filter(move |planned| planned.kind == kind).flat_map(|planned| &planned.choice.form)
     }
 
     fn fails_on_flags(&self) -> bool {

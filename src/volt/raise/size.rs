@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::draft::{Body, Draft};
+use super::draft::{Body, Draft, Part};
 use crate::font::ValueRecord;
 use crate::layout::{ClassPairs, GlyphPairs, GlyphSet, MarkAttachment, PairValue, Rules};
 
@@ -95,13 +95,24 @@ fn chunks<T, C: FromIterator<T>>(
 
 /// Whether the lookups of one table may be too far apart for plain offsets.
 pub(super) fn needs_extension<'a>(drafts: impl Iterator<Item = &'a Draft>) -> bool {
-    let of_part = |part: &super::draft::Part| {
+    let of_part = |part: &Part| {
         let rows = if let Body::Rules(rules) = &part.body { of_rules(rules) } else { 0 };
         let input = if part.has_context() { of_coverages(&part.body.input()) } else { 0 };
         let contexts = part.contexts.iter().map(|c| 16 + input + of_coverages(&c.left) + of_coverages(&c.right));
         24 + rows + contexts.sum::<usize>()
     };
     drafts.flat_map(|draft| &draft.parts).map(of_part).sum::<usize>() > LIMIT
+}
+
+/// Whether the lookups of one table overflow its list of lookups, even as extensions.
+pub(super) fn overflows_list<'a>(drafts: impl Iterator<Item = &'a Draft>) -> bool {
+    // Each with its offset.
+    const LOOKUP: usize = 8;
+    const EXTENSION: usize = 10;
+    // A part with a context calls its rows as a lookup of their own.
+    let of_part = |part: &Part| if part.has_context() { LOOKUP + 2 * EXTENSION } else { EXTENSION };
+    let size: usize = drafts.map(|draft| LOOKUP + draft.parts.iter().map(of_part).sum::<usize>()).sum();
+    size > usize::from(u16::MAX)
 }
 
 fn of_rules(rules: &Rules) -> usize {

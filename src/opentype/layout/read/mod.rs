@@ -19,7 +19,6 @@ pub(super) use kern::kern_subtables;
 use read_fonts::FontRef;
 pub(crate) use stored::read_stored;
 
-use super::lookup_type::table_name;
 use crate::layout::{GlyphList, Group, Layout, Table, TableKind};
 use crate::report::{Diagnostic, Result, Warnings, listing};
 
@@ -30,7 +29,7 @@ pub(crate) fn read(font: &FontRef, glyphs: GlyphList, warnings: &mut Warnings) -
     layout.gdef = tables.read("GDEF", |reader, table, _| reader.gdef(table))?;
     for kind in TableKind::BOTH {
         let read = |reader: &mut Reader, table, warnings: &mut _| reader.table(table, kind, font, warnings);
-        let (table, mut features) = tables.read(table_name(kind), read)?;
+        let (table, mut features) = tables.read(kind.name(), read)?;
         report_left_out(&features, kind, tables.warnings);
         *layout.table_mut(kind) = table;
         layout.feature_params.append(&mut features.params);
@@ -108,7 +107,7 @@ impl Reader {
         let minor_version = header.u16()?;
         let (scripts, features, lookups) = (header.offset()?, header.offset()?, header.offset()?);
         if minor_version >= 1 && header.u32()? != 0 {
-            let message = format!("the feature variations of {} are not read", table_name(kind));
+            let message = format!("the feature variations of {} are not read", kind.name());
             let help = "features keep their default lookups; make an instance of the font first to apply variations";
             warnings.push(Diagnostic::warning("opentype::feature_variations", message).help(help));
         }
@@ -122,7 +121,7 @@ impl Reader {
 }
 
 fn report_left_out(features: &Features, kind: TableKind, warnings: &mut Warnings) {
-    let table = table_name(kind);
+    let table = kind.name();
     if !features.private.is_empty() {
         let message = format!("VOLT's private tags are left out of {table}: {}", listing(&features.private));
         let help = "only VOLT's proofing tool uses them, and VOLT makes them anew";

@@ -12,7 +12,7 @@ use super::features::Features;
 use crate::font::{ContextFormat, Feature, FeatureTag, LookupKind, Script, Tag, ValueRecord};
 use crate::layout::stored::{StoredContext, StoredLayout, StoredLookup, StoredPattern, StoredRules};
 use crate::layout::{ClassPairs, GlyphSet, LookupCall, Rules, TableKind};
-use crate::opentype::layout::lookup_type::{LookupType, table_name};
+use crate::opentype::layout::lookup_type::LookupType;
 use crate::report::{Result, Warnings};
 
 /// Reads GSUB, GPOS, GDEF and `kern`, leaving nothing out.
@@ -22,8 +22,7 @@ pub(crate) fn read_stored(font: &FontRef, glyph_count: usize, warnings: &mut War
     let mut layout = StoredLayout { gdef, ..StoredLayout::default() };
     for (kind, lookups) in [(TableKind::Gsub, &mut layout.gsub), (TableKind::Gpos, &mut layout.gpos)] {
         let mut features;
-        (*lookups, features) =
-            tables.read(table_name(kind), |reader, table, _| reader.stored_table(table, kind, font))?;
+        (*lookups, features) = tables.read(kind.name(), |reader, table, _| reader.stored_table(table, kind, font))?;
         layout.feature_params.append(&mut features.params);
     }
     let kerning = tables.read("kern", |reader, table, _| reader.kern(table, 0))?;

@@ -6,7 +6,7 @@ use super::graph::{Block, BlockId, Graph, REACH, TooLarge};
 use super::pack::pack;
 use super::{Subtables, attachment, gpos, gsub};
 use crate::layout::{Layout, Lookup, Rules, TableKind};
-use crate::opentype::layout::lookup_type::{LookupType, table_name};
+use crate::opentype::layout::lookup_type::LookupType;
 use crate::report::{Diagnostic, Result, plural};
 
 /// A lookup whose subtables each fit 16-bit offsets.
@@ -37,7 +37,7 @@ pub(super) fn write(layout: &Layout, kind: TableKind, parameters: &Parameters) -
         }
     }
     let (lookups, subtables) = (plural(lookups.len(), "lookup"), plural(all.len(), "subtable"));
-    let message = format!("{} cannot list {lookups} with {subtables} and their features", table_name(kind));
+    let message = format!("{} cannot list {lookups} with {subtables} and their features", kind.name());
     Err(Diagnostic::error("opentype::too_large", message)
         .help("OpenType has room for about 6,000 subtables in a table: merge lookups, or put glyphs into classes")
         .into())

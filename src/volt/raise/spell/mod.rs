@@ -141,10 +141,7 @@ impl Speller<'_> {
 
 fn settings(plan: &Plan) -> Settings {
     let layout = plan.scene.layout;
-    let is_large = |kind| {
-        let planned = plan.lookups.iter().filter(|planned| planned.kind == kind);
-        size::needs_extension(planned.flat_map(|planned| &planned.choice.form))
-    };
+    let is_large = |kind| size::needs_extension(plan.drafts(kind));
     let mut subtables = vec![(0, 3, 4), (1, 0, 6), (3, 1, 4)];
     subtables.extend(layout.glyphs.cmap.range(0x1_0000..).next().map(|_| (3, 10, 12)));
     Settings {

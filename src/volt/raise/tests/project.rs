@@ -43,3 +43,12 @@ fn a_character_map_with_variation_sequences_is_left_alone() {
     layout.glyphs.variants.insert((0xFE00, 'a'.into()), id('A'));
     assert!(write(&layout).text.contains("DO_NOT_TOUCH_CMAP"));
 }
+
+#[test]
+fn more_lookups_than_a_table_can_list_are_warned_of() {
+    let codes = |count| {
+        let written = write(&gsub(vec![lookup([single("a>A")]); count]));
+        written.warnings.iter().map(|warning| warning.code()).collect::<Vec<_>>()
+    };
+    assert_eq!((codes(3_600), codes(3_700)), (vec![], vec!["volt::overflow"]));
+}
