@@ -77,7 +77,8 @@ impl Document {
     /// Like [`apply`](Self::apply), for a file in memory. `path` names it in messages and anchors its includes.
     pub fn apply_bytes(&mut self, path: impl AsRef<Path>, bytes: Vec<u8>) -> Result<Warnings> {
         let input = Input::new(path.as_ref(), bytes)?;
-        let ((), warnings) = about_file(input.path, |warnings| match input.format {
+        let empty = input.warning_if_empty();
+        let ((), mut warnings) = about_file(input.path, |warnings| match input.format {
             Format::Fea => fea::apply(self, input, warnings),
             Format::Volt | Format::Ttf | Format::Otf => volt::apply(self, input, warnings),
             Format::Afm => postscript::apply(self, input, warnings),
@@ -86,6 +87,7 @@ impl Document {
                 .help("apply a feature file, a VOLT project, an AFM or an autosave file")
                 .into()),
         })?;
+        warnings.extend(empty);
         Ok(warnings)
     }
 }
@@ -108,6 +110,12 @@ impl<'a> Input<'a> {
                 .into());
         };
         Ok(Self { path, format, bytes })
+    }
+
+    /// A feature file or VOLT project may hold nothing, but more often an export has failed.
+    fn warning_if_empty(&self) -> Option<Diagnostic> {
+        let warning = || Diagnostic::warning("file::empty", "the file is empty").in_file(self.path);
+        self.bytes.trim_ascii().is_empty().then(|| warning().help("check the program that wrote it"))
     }
 }
 

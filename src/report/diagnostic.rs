@@ -109,6 +109,18 @@ impl Diagnostic {
         self
     }
 
+    /// Where a syntax error is at a character that only looks right, says so in place of any other advice.
+    pub(crate) fn minding_lookalikes(self) -> Self {
+        let (place, range) = (&self.0.place, self.0.place.range());
+        let text = place.source().map_or("", |source| &source.text);
+        // One just before the place may have passed for a word.
+        let text = &text[text.floor_char_boundary(range.start.saturating_sub(1))..text.floor_char_boundary(range.end)];
+        match text.chars().find_map(|character| Some((character, super::wording::lookalike(character)?))) {
+            Some((found, what)) => self.help(format!("U+{:04X} here is {what}", u32::from(found))),
+            None => self,
+        }
+    }
+
     pub(crate) fn with_severity(mut self, severity: Severity) -> Self {
         self.0.severity = severity;
         self

@@ -19,6 +19,19 @@ pub(crate) fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
         .map(|(_, candidate)| candidate)
 }
 
+/// What a character is and what to do about it, if web pages and word processors put it in place of an ASCII one.
+pub(crate) fn lookalike(character: char) -> Option<&'static str> {
+    Some(match character {
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}' => {
+            "invisible; delete it"
+        }
+        '\u{2018}'..='\u{201f}' => "a curly quotation mark; type a straight one",
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => "a typographic dash; type `-`",
+        _ if character.is_whitespace() && !character.is_ascii() => "a special blank; type a plain one",
+        _ => return None,
+    })
+}
+
 /// The first few items, separated by commas, and a count of the rest.
 pub(crate) fn listing(items: impl IntoIterator<Item = impl Display>) -> String {
     const SHOWN: usize = 8;

@@ -7,7 +7,7 @@ use super::grammar::{Statement, join_lines, unix_lines};
 use super::words::Words;
 use super::{base85, utf7};
 use crate::font::{Bytes, Device, GlyphNames, Name, Point, Tag};
-use crate::report::{Diagnostic, Place, Source, Warnings};
+use crate::report::{Diagnostic, Place, Severity, Source, Warnings, lookalike};
 
 /// What reading a field gives.
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
@@ -33,7 +33,15 @@ pub(super) fn with_fields<T>(
     let text = if statement.is_verbatim() { body.into() } else { join_lines(body) };
     let keyword = statement.keyword().len().min(text.len());
     let at = keyword + usize::from(text.as_bytes().get(keyword) == Some(&b':'));
-    read(&mut Fields { source, statement, text: &text, at, warnings })
+    let mut fields = Fields { source, statement, text: &text, at, warnings };
+    let value = read(&mut fields)?;
+    // Such a character ends a list of fields early, and whatever follows the last field is ignored.
+    if fields.peek().is_some_and(|byte| !byte.is_ascii()) && fields.remainder().starts_with(|c| lookalike(c).is_some())
+    {
+        let warning = fields.expected("a field or the end of the line");
+        fields.warn(warning.with_severity(Severity::Warning));
+    }
+    Ok(value)
 }
 
 /// A statement without its end word, which it must have.
@@ -408,6 +416,7 @@ impl<'a> Fields<'a> {
         Diagnostic::error("sfd::syntax", format!("expected {what} in `{keyword}`, but found {found}"))
             .at(&self.span(self.at, word.len()))
             .help("correct the line, or restore the file from version control")
+            .minding_lookalikes()
     }
 }
 

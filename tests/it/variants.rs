@@ -111,3 +111,40 @@ fn git_leftovers_are_named_for_what_they_are() {
         }
     }
 }
+
+#[test]
+fn a_character_that_only_looks_right_is_named() {
+    let folder = folder();
+    let volt = text("SamplerDraft.vtp").replacen("DEF_GLYPH ", "DEF_GLYPH\u{a0}", 1);
+    let cases = [
+        ("b.vtp", volt, "convert b.vtp -o b.fea", "U+00A0 here is a special blank"),
+        ("b.fea", "@a = \u{200b}[a];".into(), "check b.fea", "U+200B here is invisible"),
+        ("b.sfd", text("Sampler.sfd").replace("Descent: ", "Descent: \u{2212}"), "check b.sfd", "U+2212 here is"),
+        (
+            "b.sfd",
+            text("Sampler.sfd").replace("\" \"bottom\" \"", "\"\u{a0}\"bottom\" \""),
+            "check b.sfd",
+            "U+00A0 here",
+        ),
+    ];
+    for (name, contents, words, cause) in cases {
+        fs::write(folder.path().join(name), contents).unwrap();
+        let (status, message) = run(folder.path(), words);
+        assert!(status == 1 && message.contains(cause), "{name}: {message}");
+    }
+}
+
+#[test]
+fn rules_that_go_missing_are_warned_of() {
+    let folder = folder();
+    fs::write(folder.path().join("b.fea"), "\n").unwrap();
+    fs::write(folder.path().join("b.sfd"), text("Sampler.sfd").replace("AnchorClass2: \"stack", "AnchorClass2: \"x"))
+        .unwrap();
+    for (words, code) in [
+        ("convert a.sfd --replace --apply b.fea -o c.sfd --strict", "file::empty"),
+        ("convert b.sfd -o c.vtp --strict", "does not declare: \"stack\""),
+    ] {
+        let (status, message) = run(folder.path(), words);
+        assert!(status == 1 && message.contains(code), "{words}: {message}");
+    }
+}

@@ -38,7 +38,7 @@ pub(super) fn explain(source: &Arc<Source>, start: usize, error: &Error<Rule>) -
     } else {
         unexpected(found, expected).at(&place)
     };
-    (fault, skip_statement(text, stop))
+    (fault.minding_lookalikes(), skip_statement(text, stop))
 }
 
 fn unexpected(found: &str, expected: &[Rule]) -> Diagnostic {

@@ -12,6 +12,7 @@ mod rules;
 mod scripts;
 #[cfg(test)]
 mod tests;
+mod undeclared;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -39,6 +40,7 @@ pub(crate) fn resolve(font: &Font, glyphs: GlyphList, options: ResolveOptions, w
     layout.feature_params = scripts::feature_params(font);
     let outcomes = resolver.lookups(&mut layout, warnings);
     scripts::link(font, &outcomes, options, &mut layout);
+    warnings.extend(undeclared::warning(&resolver));
     layout
 }
 

@@ -102,6 +102,7 @@ fn syntax_error(source: &Arc<Source>, piece: Range<usize>, error: &pest::error::
         } else {
             "correct the statement; keywords are in capitals"
         })
+        .minding_lookalikes()
 }
 
 /// "GLYPH, GROUP or a number".
