@@ -85,7 +85,7 @@ impl Index<GlyphId> for GlyphList {
 }
 
 /// Glyphs in ascending order without repeats, as in a coverage table. Cheap to clone; reads as a slice.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, Eq, PartialOrd, Ord)]
 pub(crate) struct GlyphSet {
     glyphs: Arc<[GlyphId]>,
     digest: Digest,
@@ -124,6 +124,11 @@ impl GlyphSet {
             bitmap.into()
         });
         Self { glyphs: glyphs.into(), digest, bitmap }
+    }
+
+    /// The least that tells it from any other set.
+    fn identity(&self) -> (&[GlyphId], Option<&[u64]>) {
+        (if self.bitmap.is_some() { &self[..1] } else { self }, self.bitmap.as_deref())
     }
 
     /// The bitmap from the given word on; nothing if that lies outside it.
@@ -188,7 +193,13 @@ impl GlyphSet {
 
 impl Hash for GlyphSet {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.glyphs.hash(state);
+        self.identity().hash(state);
+    }
+}
+
+impl PartialEq for GlyphSet {
+    fn eq(&self, other: &Self) -> bool {
+        self.digest == other.digest && self.identity() == other.identity()
     }
 }
 
@@ -230,6 +241,7 @@ mod tests {
         for set in &sets {
             assert!((0..5000).map(GlyphId).filter(|&glyph| set.contains(glyph)).eq(set.iter()));
             for other in &sets {
+                assert_eq!(set == other, set[..] == other[..]);
                 assert_eq!(set.intersects(other), set.iter().any(|glyph| other[..].contains(&glyph)));
             }
         }

@@ -40,7 +40,7 @@ impl Printer<'_> {
     }
 
     fn reference(&self, out: &mut Out, reference: &Reference) {
-        let code_point = or_negative(self.code_points.get(&reference.glyph).copied());
+        let code_point = or_negative(self.code_points().get(&reference.glyph).copied());
         put!(
             out,
             "Refer: {} {code_point} {}",

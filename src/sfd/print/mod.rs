@@ -14,6 +14,7 @@ mod table;
 mod text;
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -44,7 +45,7 @@ pub(super) struct Printer<'a> {
     pub font: &'a Font,
     pub dialect: Dialect<'a>,
     is_subfont: bool,
-    code_points: FxHashMap<GlyphIndex, u32>,
+    code_points: OnceLock<FxHashMap<GlyphIndex, u32>>,
 }
 
 /// A whole file.
@@ -65,8 +66,12 @@ pub(super) fn print(font: &Font, dialect: Dialect) -> Out {
 
 impl<'a> Printer<'a> {
     pub fn new(font: &'a Font, dialect: Dialect<'a>) -> Self {
-        let code_points = font.glyphs.iter().filter_map(|glyph| Some((glyph.index, glyph.code_point?))).collect();
-        Self { font, dialect, is_subfont: false, code_points }
+        Self { font, dialect, is_subfont: false, code_points: OnceLock::new() }
+    }
+
+    fn code_points(&self) -> &FxHashMap<GlyphIndex, u32> {
+        let encoded = |glyph: &Glyph| Some((glyph.index, glyph.code_point?));
+        self.code_points.get_or_init(|| self.font.glyphs.iter().filter_map(encoded).collect())
     }
 
     pub fn subfonts(&self) -> impl Iterator<Item = Self> {

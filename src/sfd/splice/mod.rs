@@ -132,11 +132,11 @@ impl<'a> Revision<'a> {
     }
 
     fn patches(&self, source: &Arc<Source>, patches: &mut Vec<Patch>) -> Option<()> {
-        patches.extend(self.header(|printer, out| printer.begin(out)));
+        let (header, changes) = rayon::join(|| self.header(|printer, out| printer.begin(out)), || self.glyphs());
+        patches.extend(header);
         for subfont in self.of_subfonts()? {
             subfont.patches(source, patches)?;
         }
-        let changes = self.glyphs();
         patches.extend(changes.patches.into_iter().map(|(_, patch)| patch));
         for glyph in changes.added {
             let added = printed(|out| self.new.glyph(out.push("\n"), &self.new.shown(glyph)));

@@ -60,9 +60,10 @@ impl Moment {
 
     /// The case narrowed and extended so that a rule with this pattern matches here.
     pub fn joined(&self, left: &[GlyphSet], ahead: &[GlyphSet]) -> Option<Case> {
-        let pairs = self.text[self.at..].iter().zip(ahead).chain(self.text[..self.at].iter().rev().zip(left));
-        let mut pairs = pairs.peekable();
-        if pairs.peek().is_none() || !pairs.all(|(a, b)| a.intersects(b)) {
+        let (before, after) = self.text.split_at(self.at);
+        let touches = before.len().min(left.len()) + after.len().min(ahead.len()) > 0;
+        let meet = |(a, b): (&GlyphSet, &GlyphSet)| a.intersects(b);
+        if !(touches && after.iter().zip(ahead).all(meet) && before.iter().rev().zip(left).all(meet)) {
             return None;
         }
         let mut case = self.case.clone();

@@ -86,7 +86,7 @@ impl<'a> Search<'a> {
 
     /// The backtrack and the rest of each rule on either side, once each. A rule that needs a marker fires only
     /// within a match, so it adds nothing.
-    fn patterns(&self, rewritten: &Table, length: usize) -> Vec<(Vec<GlyphSet>, Vec<GlyphSet>)> {
+    fn patterns(&self, rewritten: &Table, length: usize) -> Vec<Pattern> {
         let scene = self.source.scene;
         let written: Vec<_> =
             rewritten.lookups[..length].iter().flat_map(|l| patterns::of_lookup(l, scene.layout)).collect();
@@ -94,6 +94,26 @@ impl<'a> Search<'a> {
         let is_marker = |set: &GlyphSet| matches!(set[..], [glyph] if scene.spares.contains(&glyph));
         let all = all.filter(|(left, ahead)| !left.iter().chain(ahead).any(is_marker));
         all.collect::<indexmap::IndexSet<_, FxBuildHasher>>().into_iter().collect()
+    }
+
+    /// The ways in which a pattern can overlap a case. `texts` are the patterns in text order, and `length` is the
+    /// number of lookups in the form.
+    fn overlaps(&self, patterns: &[Pattern], texts: &[Vec<GlyphSet>], length: usize) -> impl Iterator<Item = Case> {
+        let (cases, feeds) = (self.moments.len(), length > 1 && self.source.kind == TableKind::Gsub);
+        let pairs = cases * patterns.len();
+        // A prime stride visits the pairs in a scattered order, so that a cut-off favours none.
+        (0..pairs.min(MAX_PAIRS)).map(move |count| count * 1_000_003 % pairs).flat_map(move |index| {
+            let ((left, ahead), own) = (&patterns[index / cases], &self.moments[index % cases]);
+            let mut found = Vec::new();
+            own.iter().for_each(|moment| found.extend(moment.joined(left, ahead)));
+            if let Some(end) = own.last() {
+                found.extend(end.reached_from_beyond(left, ahead));
+                if feeds {
+                    found.extend(end.fed_to(&texts[index / cases]));
+                }
+            }
+            found
+        })
     }
 
     /// A glyph for each way of being skipped by the lookups on either side; none if all skip alike.
@@ -195,36 +215,27 @@ impl Trial<'_> {
         }
         let whole = |(left, ahead): &Pattern| left.iter().rev().chain(ahead).cloned().collect();
         let texts: Vec<Vec<_>> = patterns.iter().map(whole).collect();
-        let mut overlapping = self.overlaps(patterns, &texts)?;
+        // Only where there are few is there a second draw, so only so many are kept.
+        let (mut overlapping, mut few) = (Vec::new(), Vec::new());
+        for case in self.search.overlaps(patterns, &texts, self.length) {
+            self.try_case(&case, &mut overlapping)?;
+            few.extend((few.len() < overlapping.len().min(FEW_RUNS)).then_some(case));
+            if overlapping.len() > 2 * RUNS_PER_KIND {
+                break;
+            }
+        }
         for _ in 0..(FEW_RUNS / overlapping.len().max(1)).min(4) {
-            overlapping.extend(self.overlaps(patterns, &texts)?);
+            few.iter().try_for_each(|case| self.try_case(case, &mut overlapping))?;
         }
         self.chains(&overlapping, &texts, skippable)
     }
 
-    /// Returns the runs that it tried. `texts` are the patterns in text order.
-    fn overlaps(&mut self, patterns: &[Pattern], texts: &[Vec<GlyphSet>]) -> ControlFlow<(), Vec<Vec<GlyphId>>> {
-        let moments = &self.search.moments;
-        let (pairs, mut runs) = (moments.len() * patterns.len(), Vec::new());
-        // A prime stride visits the pairs in a scattered order, so that a cut-off favours none.
-        for index in (0..pairs.min(MAX_PAIRS)).map(|count| count * 1_000_003 % pairs) {
-            let ((left, ahead), text) = (&patterns[index / moments.len()], &texts[index / moments.len()]);
-            let own = &moments[index % moments.len()];
-            let within = own.iter().filter_map(|moment| moment.joined(left, ahead));
-            let beyond = own.last().into_iter().flat_map(|end| end.reached_from_beyond(left, ahead));
-            let feeds = self.length > 1 && self.search.source.kind == TableKind::Gsub;
-            let fed = own.last().filter(|_| feeds).into_iter().flat_map(|end| end.fed_to(text));
-            for case in within.chain(beyond).chain(fed) {
-                if let Some(run) = self.draw(&case) {
-                    self.try_run(&run)?;
-                    runs.push(run);
-                }
-            }
-            if runs.len() > 2 * RUNS_PER_KIND {
-                break;
-            }
-        }
-        ControlFlow::Continue(runs)
+    /// Tries one run of the case, and adds it to `runs`.
+    fn try_case(&mut self, case: &Case, runs: &mut Vec<Vec<GlyphId>>) -> ControlFlow<()> {
+        let Some(run) = self.draw(case) else { return ControlFlow::Continue(()) };
+        self.try_run(&run)?;
+        runs.push(run);
+        ControlFlow::Continue(())
     }
 
     /// Lays further rules over either end of runs in which two overlap.

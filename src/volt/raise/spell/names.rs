@@ -1,8 +1,10 @@
 //! Names that VOLT takes, as close to the source's as they can be.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
+use smol_str::{SmolStr, StrExt};
 
 use crate::font::Name;
 use crate::layout::GlyphList;
@@ -32,7 +34,12 @@ impl Kind {
     }
 
     /// Characters outside ASCII become their code points, so that different names stay different.
-    pub fn legal(self, name: &str) -> String {
+    pub fn legal(self, name: &str) -> Cow<'_, str> {
+        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'.' || byte == b'_';
+        if name.len() <= MAX_LENGTH && name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.bytes().all(is_plain)
+        {
+            return name.into();
+        }
         let mut legal = String::with_capacity(name.len());
         for character in name.trim().chars().filter(|character| !"'\"".contains(*character)) {
             if legal.len() >= MAX_LENGTH {
@@ -45,12 +52,12 @@ impl Kind {
                 let _ = write!(legal, "u{:04X}", u32::from(character));
             }
         }
-        match (self, legal.trim()) {
+        Cow::Owned(match (self, legal.trim()) {
             (Self::Lookup, legal) if !legal.starts_with(|c: char| c.is_ascii_alphabetic()) => format!("lookup_{legal}"),
             // Anchors name their glyph without quotes, where other tools would read a number.
             (Self::Glyph, legal) if legal.starts_with(|c: char| c.is_ascii_digit()) => format!("_{legal}"),
             (_, legal) => legal.to_owned(),
-        }
+        })
     }
 }
 
@@ -58,7 +65,7 @@ impl Kind {
 pub(super) struct Namer {
     kind: Kind,
     /// Each name that is taken, with the last number tried after it.
-    taken: FxHashMap<String, usize>,
+    taken: FxHashMap<SmolStr, usize>,
 }
 
 impl Namer {
@@ -66,8 +73,8 @@ impl Namer {
         Self { kind, taken: FxHashMap::default() }
     }
 
-    fn key(&self, name: &str) -> String {
-        if self.kind == Kind::Glyph { name.to_owned() } else { name.to_ascii_lowercase() }
+    fn key(&self, name: &str) -> SmolStr {
+        if self.kind == Kind::Glyph { name.into() } else { name.to_ascii_lowercase_smolstr() }
     }
 
     /// Takes a name as it is; false if it is illegal or taken.
@@ -86,8 +93,8 @@ impl Namer {
 
     /// A legal, unused name like `wanted`, which must not be empty.
     pub fn unique(&mut self, wanted: &str) -> Name {
-        let legal = Some(self.kind.legal(wanted)).filter(|legal| !legal.is_empty()).unwrap_or_else(|| "_".to_owned());
-        let (key, mut name) = (self.key(&legal), legal.clone());
+        let legal = Some(self.kind.legal(wanted)).filter(|legal| !legal.is_empty()).unwrap_or("_".into());
+        let (key, mut name) = (self.key(&legal), legal.to_string());
         while !self.take(&name) {
             let number = self.taken.entry(key.clone()).or_default();
             *number += 1;
