@@ -29,7 +29,7 @@ pub(crate) fn read_plain(path: &Path) -> Result<Vec<u8>> {
         if size > limits::FILE_BYTES {
             return Err(too_large(path).into());
         }
-        read_bounded(file, size).map_err(failed)?
+        read_in_parallel(&file, size).map_or_else(|| read_bounded(file, size), Ok).map_err(failed)?
     })
 }
 
@@ -60,6 +60,25 @@ fn read_bounded(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(expected as usize);
     reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// Most of the time goes into touching fresh memory, which threads can share. `None` for a small or changing file.
+#[cfg(unix)]
+fn read_in_parallel(file: &fs::File, size: u64) -> Option<Vec<u8>> {
+    use std::os::unix::fs::FileExt;
+
+    use rayon::prelude::*;
+
+    const CHUNK: usize = 1 << 18;
+    let mut bytes = (size as usize > 4 * CHUNK).then(|| vec![0; size as usize])?;
+    let read = |(index, chunk): (usize, &mut [u8])| file.read_exact_at(chunk, (index * CHUNK) as u64).ok();
+    bytes.par_chunks_mut(CHUNK).enumerate().try_for_each(read)?;
+    (file.read_at(&mut [0], size).ok()? == 0).then_some(bytes)
+}
+
+#[cfg(not(unix))]
+fn read_in_parallel(_: &fs::File, _: u64) -> Option<Vec<u8>> {
+    None
 }
 
 fn too_large(path: &Path) -> Diagnostic {
@@ -170,4 +189,17 @@ pub(crate) fn follow_links(path: &Path) -> PathBuf {
         target = folder_of(&target).join(next);
     }
     target
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_large_file_is_read_in_order() {
+        let bytes: Vec<u8> = (0..400_001u32).flat_map(u32::to_be_bytes).collect();
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(&bytes).unwrap();
+        assert!(read(file.path()).unwrap() == bytes);
+    }
 }

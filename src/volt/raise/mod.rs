@@ -22,6 +22,8 @@ mod substitution;
 mod tests;
 mod witness;
 
+use std::cmp::Reverse;
+
 use rayon::prelude::*;
 
 use super::syntax::Project;
@@ -99,11 +101,13 @@ impl<'a> Plan<'a> {
         let cursive_anchors = cursive::shared_anchors(layout);
         let shapers = TableKind::BOTH.map(|kind| Shaper::new(layout.table(kind), &layout.gdef));
         let source = |kind: TableKind, id| Source { scene: &scene, shaper: &shapers[kind as usize], kind, id };
-        let written: Vec<_> = TableKind::BOTH.into_iter().flat_map(|kind| standalone(&scene, kind)).collect();
-        // A few lookups take most of the time, and they tend to be neighbours.
-        let lookups: Vec<_> = (written.into_par_iter().with_max_len(1))
+        let mut written: Vec<_> = TableKind::BOTH.into_iter().flat_map(|kind| standalone(&scene, kind)).collect();
+        // A few large contexts take most of the time, so they start first.
+        written.sort_by_cached_key(|&(kind, id)| Reverse(layout.table(kind)[id].context_rules().count()));
+        let mut lookups: Vec<_> = (written.into_iter().par_bridge())
             .map(|(kind, id)| Planned { kind, id, choice: choose::choose(&source(kind, id), &cursive_anchors) })
             .collect();
+        lookups.sort_by_key(|planned| (planned.kind as usize, planned.id));
         let warning = |planned: &Planned| {
             Some(losses::inexact(&source(planned.kind, planned.id), planned.choice.difference.as_ref()?))
         };
