@@ -13,7 +13,7 @@ use crate::layout::GlyphOrder;
 use crate::opentype::read::Detail;
 use crate::opentype::sfnt::Sfnt;
 use crate::opentype::{self, container};
-use crate::report::{Diagnostic, Result, Warnings, closest, listing};
+use crate::report::{Diagnostic, Result, Severity, Warnings, closest, listing};
 
 /// A font as LuaTeX's fontloader shows it. Each part is made when it is asked for, and large ones while they are written.
 ///
@@ -32,7 +32,8 @@ pub struct FontTable {
 }
 
 impl FontTable {
-    /// Reads a font in any supported format. `font` is the name of the one to take from a collection.
+    /// Reads a font in any supported format. `font` is the name of the one to take from a collection; without it,
+    /// the first is taken, with a warning.
     pub fn open(path: impl AsRef<Path>, font: Option<&str>) -> Result<(Self, Warnings)> {
         let path = path.as_ref();
         let (mut table, warnings) = about_file(path, |warnings| Self::read(path, font, warnings))?;
@@ -47,7 +48,17 @@ impl FontTable {
             options.open(path)?
         } else {
             let Input { format, bytes, .. } = Input::new(path, files::read(path)?)?;
-            let mut pick = |fonts: Vec<FontRef>| Self::of_sfnt(path, format, container::pick(&fonts, font)?, warnings);
+            let mut pick = |fonts: Vec<FontRef>| {
+                let picked = match (container::pick(&fonts, font), font, fonts.first()) {
+                    // LuaTeX takes the first too.
+                    (Err(choice), None, Some(first)) => {
+                        warnings.push(choice.first().clone().with_severity(Severity::Warning).note("this is font 1"));
+                        first
+                    }
+                    (picked, ..) => picked?,
+                };
+                Self::of_sfnt(path, format, picked, warnings)
+            };
             match format {
                 Format::Ttf | Format::Otf | Format::Collection | Format::Woff => {
                     return pick(container::members(&container::decompress(bytes)?)?);

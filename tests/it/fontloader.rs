@@ -161,6 +161,13 @@ fn glyphs_come_one_at_a_time() {
 }
 
 #[test]
+fn a_collection_gives_its_first_font_with_a_warning() {
+    let (table, warnings) = FontTable::open(fixture("Postal.dfont"), None).unwrap();
+    assert_eq!(table.field("fontname").unwrap().unwrap().as_str(), Some("Postal"));
+    assert_eq!(warnings[0].notes(), ["1: Postal", "2: Postal-Twin", "this is font 1"]);
+}
+
+#[test]
 fn every_font_of_every_container_has_a_table() {
     for suffix in [".ttc", ".dfont", ".woff", ".woff2", ".pfa", ".pfb"] {
         for file in corpus("binary/containers", suffix) {
