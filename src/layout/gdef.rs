@@ -24,6 +24,14 @@ impl Gdef {
         self.classes.get(&glyph).copied()
     }
 
+    /// For a font that lists its classes. Even an empty list keeps shapers from deriving any, so one entry must stay:
+    /// a component, which no flag skips.
+    pub fn declare_classes(&mut self) {
+        if self.classes.is_empty() {
+            self.classes.insert(GlyphId(0), GlyphClass::Component);
+        }
+    }
+
     /// Whether a lookup with these flags passes over the glyph.
     pub fn skips(&self, flags: LookupFlags, glyph: GlyphId) -> bool {
         self.skips_classed(flags, glyph, self.class(glyph))

@@ -12,13 +12,17 @@ pub(super) fn gdef(resolver: &Resolver) -> Gdef {
     let (font, missing) = (resolver.font, &mut Missing::default());
     let classes = resolver.classes(font.mark_classes.iter().take(255).map(|group| &group.glyphs[..]), missing);
     let named = |group: &font::Group, glyphs| Group { name: group.name.clone(), glyphs };
-    Gdef {
+    let mut gdef = Gdef {
         classes: glyph_classes(resolver),
         mark_classes: font.mark_classes.iter().zip(classes).map(|(group, glyphs)| named(group, glyphs)).collect(),
         mark_sets: font.mark_sets.iter().map(|group| named(group, resolver.set(&group.glyphs, missing))).collect(),
         carets: resolver.output().filter_map(|(id, glyph)| Some((id, carets(glyph)?))).collect(),
         ..Gdef::default()
+    };
+    if resolver.output().any(|(_, glyph)| glyph.class == font::GlyphClass::None) {
+        gdef.declare_classes();
     }
+    gdef
 }
 
 /// None at all if every glyph is a base by default, so that shapers derive the classes from Unicode.

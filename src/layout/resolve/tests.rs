@@ -99,6 +99,13 @@ fn the_first_anchor_decides_the_class_and_all_bases_means_no_classes() {
 }
 
 #[test]
+fn glyphs_with_no_class_on_purpose_do_not_get_one_from_unicode() {
+    let mut font = font("a b");
+    font.glyphs.iter_mut().for_each(|glyph| glyph.class = GlyphClass::None);
+    assert_eq!(stored(&font).gdef.classes, [(GlyphId(0), Class::Component)].into());
+}
+
+#[test]
 fn an_entry_with_an_absent_glyph_is_dropped_alone_and_reported() {
     let mut font = font("a b c");
     add_lookup(&mut font, "one", LookupKind::SingleSubstitution, b"latn");

@@ -7,6 +7,16 @@ use super::cursor::{Cursor, Read};
 use crate::layout::{Caret, Gdef, GlyphClass, GlyphId, Group};
 
 impl Reader {
+    /// The table as a shaper takes it.
+    pub fn effective_gdef(&mut self, mut header: Cursor) -> Read<Gdef> {
+        let mut gdef = self.gdef(header)?;
+        let (_major_version, _minor_version) = (header.u16()?, header.u16()?);
+        if header.offset()?.is_some() {
+            gdef.declare_classes();
+        }
+        Ok(gdef)
+    }
+
     pub fn gdef(&mut self, mut header: Cursor) -> Read<Gdef> {
         header.format("version", 1)?;
         let minor_version = header.u16()?;

@@ -26,7 +26,7 @@ use crate::report::{Diagnostic, Result, Warnings, listing};
 pub(crate) fn read(font: &FontRef, glyphs: GlyphList, warnings: &mut Warnings) -> Result<Layout> {
     let mut tables = Tables { font, glyph_count: glyphs.len(), warnings };
     let mut layout = Layout::new(glyphs);
-    layout.gdef = tables.read("GDEF", |reader, table, _| reader.gdef(table))?;
+    layout.gdef = tables.read("GDEF", |reader, table, _| reader.effective_gdef(table))?;
     for kind in TableKind::BOTH {
         let read = |reader: &mut Reader, table, warnings: &mut _| reader.table(table, kind, font, warnings);
         let (table, mut features) = tables.read(kind.name(), read)?;

@@ -28,6 +28,15 @@ fn lookups_are_named_for_their_features_and_private_ones_are_dropped() {
 }
 
 #[test]
+fn an_empty_list_of_classes_differs_from_none() {
+    let classes = |offset| {
+        let tables = Tables { gdef: Some(words(&[1, 0, offset, 0, 0, 0, 2, 0])), ..Tables::default() };
+        decompile(&tables, 2).unwrap().0.gdef.classes.len()
+    };
+    assert_eq!((classes(0), classes(12)), (0, 1));
+}
+
+#[test]
 fn feature_variations_are_warned_of() {
     let tables = Tables { gsub: Some(words(&[1, 1, 0, 0, 0, 0, 14, 1, 0, 0, 0])), ..Tables::default() };
     assert_eq!(codes(&decompile(&tables, 1).unwrap().1), ["opentype::feature_variations"]);
