@@ -269,6 +269,16 @@ fn applying_to_an_sfd_only_adds_lines() {
 }
 
 #[test]
+fn of_two_ligatures_of_the_same_glyphs_the_first_wins() {
+    let mut document = sfdkit::open(fixture("Sampler.sfd")).unwrap().0;
+    let rules = "feature ss09 { sub o e by a; sub o e by d; } ss09;";
+    let warnings = document.apply_bytes("a.fea", rules.into()).unwrap();
+    assert_eq!(warnings.iter().map(|warning| warning.code()).collect::<Vec<_>>(), ["fea::conflict"]);
+    let written = text(&document, "out.fea");
+    assert!(written.contains("sub o e by a;") && !written.contains("sub o e by d;"));
+}
+
+#[test]
 fn real_feature_files_apply_or_name_their_missing_glyphs() {
     for features in corpus("fea", ".fea").iter().filter(|features| Path::exists(&features.with_extension("sfd"))) {
         let mut document = sfdkit::open(features.with_extension("sfd")).unwrap().0;

@@ -18,9 +18,7 @@ fn compiled_projects() -> Vec<(PathBuf, Document)> {
 }
 
 fn export(document: &Document, name: &str) -> Vec<u8> {
-    let mut options = SaveOptions::default();
-    options.separate_scripts = true;
-    document.export(name, &options).unwrap().bytes().unwrap().to_vec()
+    document.export(name, &SaveOptions::default()).unwrap().bytes().unwrap().to_vec()
 }
 
 fn with_project(font: &Document, project: Vec<u8>) -> Document {

@@ -12,7 +12,7 @@ use super::{Lowered, Lowering, bad_rule};
 use crate::fea::syntax::{Element, Glyphs, Replacement};
 use crate::fea::words::AALT;
 use crate::layout::{GlyphId, Ligature, ReverseChain, Rules, TableKind};
-use crate::report::{Diagnostic, Place, plural};
+use crate::report::{Diagnostic, Place, Severity, plural};
 
 /// The type of a substitution.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -135,14 +135,24 @@ impl Lowering<'_> {
         let id = self.lookup_for(Content::Mappings(Mappings::new(shape)))?;
         let Content::Mappings(mappings) = self.lookups.content(id) else { return Ok(()) };
         mappings.shape = mappings.shape.join(shape).unwrap_or(shape);
+        let mut hidden = None;
         for mapping in added {
             if let Some(earlier) = mappings.clash(&mapping) {
                 let input: Vec<_> = mapping.0.iter().map(|&glyph| self.symbols.glyphs.name(glyph)).collect();
                 let message = format!("this lookup already replaces `{}` with something else", input.join(" "));
                 let fault = Diagnostic::error("fea::conflict", message).also_at(earlier, "the earlier rule");
-                return Err(fault.help("remove one of the rules, or move it to another lookup").into());
+                let fault = fault.help("remove one of the rules, or move it to another lookup");
+                // FontForge writes such ligatures, in the order in which its font tries them.
+                if mapping.0.len() == 1 {
+                    return Err(fault.into());
+                }
+                hidden.get_or_insert(fault);
+            } else {
+                mappings.insert(mapping, &self.symbols.place);
             }
-            mappings.insert(mapping, &self.symbols.place);
+        }
+        if let Some(fault) = hidden {
+            self.warn(fault.with_severity(Severity::Warning).note("the earlier rule wins"));
         }
         Ok(())
     }
