@@ -53,3 +53,9 @@ pub(crate) const FONT_PARTS: usize = 256;
 
 /// Glyph pairs that class pairs may expand to in the fontloader table.
 pub(crate) const TABLE_PAIRS: usize = 4_000_000;
+
+/// Lines in all glyphs of an SFD font.
+pub(crate) const SFD_LINES: usize = 10_000_000;
+
+/// Lines in one header, glyph or strike of an SFD. The parser holds all of its statements at once.
+pub(crate) const SFD_SECTION_LINES: usize = 2_000_000;

@@ -177,6 +177,19 @@ fn normalizing_drops_validation_marks_and_selected_references_with_any_line_ends
 }
 
 #[test]
+fn endless_lines_are_refused_before_they_are_parsed() {
+    for (before, count, what) in [
+        ("Ascent:", 2_000_000, "its header"),
+        ("EndChar\n", 2_000_000, "one glyph"),
+        ("EndChars", 10_000_000, "its glyphs"),
+    ] {
+        let source = text("Sampler.sfd").replacen(before, &("x\n".repeat(count) + before), 1);
+        let error = OpenOptions::default().open_bytes("a.sfd", source.into()).unwrap_err();
+        assert_eq!(error.first().message(), format!("the font has more than {count} lines in {what}"));
+    }
+}
+
+#[test]
 fn an_autosave_file_changes_and_adds_glyphs() {
     let (source, mut document) = (text("Rarities.sfd"), parse(text("Rarities.sfd")));
     let foreign = text("Rarities.asfd").replace("StartChar: c", "StartChar: b");

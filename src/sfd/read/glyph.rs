@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::header::opaque;
-use super::{Depth, Setting, hint, layer, math, rule, table, version1};
+use super::{Depth, Setting, hint, layer, limit_lines, math, rule, table, version1};
 use crate::font::{AlternateCodePoint, Contour, Glyph, GlyphIndex, Layer};
+use crate::limits;
 use crate::report::{Diagnostic, Source, Warnings};
 use crate::sfd::fields::{Fields, Parsed, body, unfinished, with_fields};
 use crate::sfd::grammar::{Rule, Section, Statement, statements, unix_lines};
@@ -74,6 +75,7 @@ pub(super) fn stray_text(source: &Arc<Source>, range: Range<usize>) -> Option<Di
 
 impl GlyphDraft {
     fn read(&mut self, setting: &Setting, source: &Arc<Source>, range: Range<usize>) -> Parsed<()> {
+        limit_lines(&[(source, range.clone())], limits::SFD_SECTION_LINES, "lines in one glyph")?;
         let mut cursor = LayerCursor::new(setting.draft.survey.layered, setting.draft.font.multilayer);
         let (mut previous, mut layer_count, mut warnings) = ("", None, Warnings::new());
         for statement in statements(Section::Glyph, &source.text, range.clone()) {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::glyph::{self, GlyphDraft};
-use super::{Depth, Draft, too_many, version1};
+use super::{Depth, Draft, limit_lines, too_many, version1};
 use crate::font::{Font, GlyphIndex, Name};
 use crate::limits;
 use crate::report::{Source, Warnings};
@@ -36,6 +36,7 @@ impl<'a> Setting<'a> {
 
     /// Reads the glyphs in these stretches of text, in order.
     pub fn read_all(&self, texts: &[(&Arc<Source>, Range<usize>)], warnings: &mut Warnings) -> Parsed<Vec<GlyphDraft>> {
+        limit_lines(texts, limits::SFD_LINES, "lines in its glyphs")?;
         let mut pieces = Vec::new();
         for (source, range) in texts {
             let starts = lines_starting(&source.text, range.clone(), "StartChar:").take(limits::GLYPHS + 1);

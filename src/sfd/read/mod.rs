@@ -115,6 +115,19 @@ pub(super) fn too_many(what: &str, limit: usize, place: &Place) -> Diagnostic {
         .help("check that the file is not damaged")
 }
 
+/// Refuses stretches of text that have more than `limit` lines in all.
+fn limit_lines(texts: &[(&Arc<Source>, Range<usize>)], limit: usize, what: &str) -> Parsed<()> {
+    let lines = |(source, range): &(&Arc<Source>, Range<usize>)| {
+        let count = |end| memchr::memchr_iter(end, &source.text.as_bytes()[range.clone()]).count();
+        count(b'\n').max(count(b'\r'))
+    };
+    let is_long = texts.iter().map(|(_, range)| range.len()).sum::<usize>() > limit;
+    match texts.first().filter(|_| is_long && texts.iter().map(lines).sum::<usize>() > limit) {
+        Some((source, range)) => Err(too_many(what, limit, &source.place(range.start..range.start))),
+        None => Ok(()),
+    }
+}
+
 /// Walks through the sections of one file.
 pub(super) struct Reader<'a> {
     source: &'a Arc<Source>,
@@ -142,6 +155,8 @@ impl<'a> Reader<'a> {
     /// Reads a header into `draft`, and returns the statement that ends it.
     pub fn header(&mut self, draft: &mut Draft) -> Parsed<Option<Statement<'a>>> {
         let (text, start) = (&self.source.text, self.at);
+        let stop = self.find(start, "BeginChars:").unwrap_or(text.len());
+        limit_lines(&[(self.source, start..stop)], limits::SFD_SECTION_LINES, "lines in its header")?;
         let mut end = None;
         for statement in statements(Section::Header, text, start..text.len()) {
             if statement.ends_section() {
@@ -292,6 +307,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn strike_statements(&mut self, strike: &mut StrikeDraft, range: Range<usize>) -> Parsed<()> {
+        limit_lines(&[(self.source, range.clone())], limits::SFD_SECTION_LINES, "lines in one strike")?;
         statements(Section::Strike, &self.source.text, range).try_for_each(|statement| {
             with_fields(self.source, statement, &mut self.warnings, |fields| strike.statement(&statement.key(), fields))
         })
