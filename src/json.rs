@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::ser::{CompactFormatter, Formatter, PrettyFormatter};
 
 use crate::font::Font;
+use crate::limits;
 use crate::report::{Diagnostic, Result, Source};
 
 const FORMAT: &str = "sfdkit-font";
@@ -28,6 +29,7 @@ struct Stamp {
 }
 
 pub(crate) fn read(source: &Arc<Source>) -> Result<Font> {
+    limit_size(source)?;
     let stamp: Stamp = parse(source)?;
     match stamp.version.filter(|_| stamp.format.as_deref() == Some(FORMAT)) {
         Some(1..=VERSION) => {}
@@ -46,6 +48,22 @@ pub(crate) fn read(source: &Arc<Source>) -> Result<Font> {
     let mut font = parse::<File<Font>>(source)?.font;
     font.put_in_order();
     font.validate().map(|()| font)
+}
+
+/// A few bytes of JSON can stand for a large value, so these are counted before any is made.
+fn limit_size(source: &Source) -> Result<(), Diagnostic> {
+    let counted = [
+        ("\"font_name\"", limits::FONT_PARTS + 1, "fonts"),
+        ("\"index\"", limits::GLYPHS, "glyphs"),
+        ("{", limits::JSON_OBJECTS, "objects"),
+    ];
+    for (sign, limit, what) in counted {
+        if memchr::memmem::find_iter(source.text.as_bytes(), sign).nth(limit).is_some() {
+            let fault = Diagnostic::error("limit::count", format!("the file has more than {limit} {what}"));
+            return Err(fault.help("check the program that wrote it"));
+        }
+    }
+    Ok(())
 }
 
 fn parse<'a, T: Deserialize<'a>>(source: &'a Arc<Source>) -> Result<T, Diagnostic> {

@@ -59,3 +59,9 @@ pub(crate) const SFD_LINES: usize = 10_000_000;
 
 /// Lines in one header, glyph or strike of an SFD. The parser holds all of its statements at once.
 pub(crate) const SFD_SECTION_LINES: usize = 2_000_000;
+
+/// Objects in a font's JSON form. Nearly all are points.
+pub(crate) const JSON_OBJECTS: usize = 10_000_000;
+
+/// Lines in one AFM file, blank ones aside.
+pub(crate) const AFM_LINES: usize = 3_000_000;

@@ -190,6 +190,19 @@ fn endless_lines_are_refused_before_they_are_parsed() {
 }
 
 #[test]
+fn endless_json_and_afm_files_are_refused() {
+    let cases = [
+        ("a.json", "{\"font_name\": \"\"},".repeat(300), "257 fonts"),
+        ("a.json", "{\"index\":0},".repeat(1_100_000), "1048576 glyphs"),
+        ("a.afm", format!("StartFontMetrics 2.0\n{}", "x\n".repeat(3_000_000)), "3000000 lines"),
+    ];
+    for (name, contents, what) in cases {
+        let error = OpenOptions::default().open_bytes(name, contents.into()).unwrap_err();
+        assert_eq!(error.first().message(), format!("the file has more than {what}"));
+    }
+}
+
+#[test]
 fn an_autosave_file_changes_and_adds_glyphs() {
     let (source, mut document) = (text("Rarities.sfd"), parse(text("Rarities.sfd")));
     let foreign = text("Rarities.asfd").replace("StartChar: c", "StartChar: b");

@@ -21,6 +21,11 @@ const LINE_BYTES: usize = 1 << 16;
 
 impl Metrics {
     pub fn read(source: &Arc<Source>, warnings: &mut Warnings) -> Result<Self> {
+        if source.text.split(['\r', '\n']).filter(|line| !line.is_empty()).nth(limits::AFM_LINES).is_some() {
+            let fault =
+                Diagnostic::error("limit::count", format!("the file has more than {} lines", limits::AFM_LINES));
+            return Err(fault.help("check that this is an AFM").into());
+        }
         let (mut reader, mut end) = (Reader::default(), 0);
         for line in source.text.split_inclusive(['\r', '\n']) {
             let (start, text) = (end, line.trim_end());
