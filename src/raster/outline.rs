@@ -16,6 +16,9 @@ use crate::report::{Diagnostic, Result};
 /// How far a flattened curve may stray, in pixels.
 const TOLERANCE: f64 = 0.02;
 
+/// In pixels. fontdue walks an edge by adding up `f32` steps, unchecked: on a long one, it strays outside its buffer.
+const LONGEST_EDGE: f64 = 64.0;
+
 /// The most points that a TrueType glyph can number.
 const POINTS: usize = u16::MAX as usize;
 
@@ -95,18 +98,31 @@ fn flatten(path: &BezPath, frame: PixelBox, units_per_pixel: u16) -> Option<Vec<
         let unit = |pixels: f64, start: i16| ((pixels - f64::from(start)) * f64::from(units_per_pixel)).round() as i16;
         CurvePoint::on_curve(unit(point.x, frame.left), unit(point.y, frame.bottom))
     };
-    let (mut contours, mut points) = (Vec::<Vec<_>>::new(), 0);
+    let (mut polygons, mut points) = (Vec::<Vec<_>>::new(), 0);
     kurbo::flatten(path, TOLERANCE, |element| {
         points += 1;
-        match (element, contours.last_mut()) {
+        match (element, polygons.last_mut()) {
             _ if points > POINTS => {}
-            (PathEl::MoveTo(to), _) => contours.push(vec![on_grid(to)]),
-            (PathEl::LineTo(to), Some(contour)) => contour.push(on_grid(to)),
+            (PathEl::MoveTo(to), _) => polygons.push(vec![to]),
+            (PathEl::LineTo(to), Some(polygon)) => polygon.push(to),
             _ => {}
         }
     });
-    contours.retain(|contour| contour.len() > 2);
-    (points <= POINTS).then_some(contours)
+    let mut contours = Vec::new();
+    let mut room = (points <= POINTS).then_some(POINTS)?;
+    for polygon in polygons.iter().filter(|polygon| polygon.len() > 2) {
+        let contour: Vec<_> = with_short_edges(polygon).take(room + 1).map(on_grid).collect();
+        room = room.checked_sub(contour.len())?;
+        contours.push(contour);
+    }
+    Some(contours)
+}
+
+fn with_short_edges(polygon: &[Point]) -> impl Iterator<Item = Point> {
+    polygon.iter().zip(polygon.iter().cycle().skip(1)).flat_map(|(&from, &to)| {
+        let pieces = (from.distance(to) / LONGEST_EDGE).floor() + 1.0;
+        (0..pieces as u32).map(move |piece| from.lerp(to, f64::from(piece) / pieces))
+    })
 }
 
 fn one_glyph_font(contours: Vec<Vec<CurvePoint>>) -> Option<fontdue::Font> {
@@ -144,6 +160,17 @@ mod tests {
         let circle = Circle::new((0.3, 0.6), 20.0);
         let ink = filled(circle).unwrap().levels.iter().map(|&level| f64::from(level) / 255.0).sum::<f64>();
         assert!((ink / circle.area() - 1.0).abs() < 0.002, "{ink}");
+    }
+
+    #[test]
+    fn long_edges_stay_within_the_raster() {
+        for (length, height) in (1..40).map(|step| (f64::from(step) * 811.0, f64::from(2 + step % 5))) {
+            for flip in [Affine::IDENTITY, Affine::FLIP_Y, Affine::FLIP_X] {
+                let wedge = flip * kurbo::Triangle::new((0.0, 0.0), (length, height), (0.0, height)).to_path(1.0);
+                let ink: f64 = filled(wedge).unwrap().levels.iter().map(|&level| f64::from(level) / 255.0).sum();
+                assert!((ink / (length * height / 2.0) - 1.0).abs() < 0.03, "{length} by {height}: {ink}");
+            }
+        }
     }
 
     #[test]
