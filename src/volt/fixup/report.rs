@@ -26,7 +26,7 @@ pub struct FixupReport {
 impl FixupReport {
     /// Writes the log; `-` is standard output.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Staged::new(path.as_ref(), self.to_string().into_bytes(), Worth::Derived)?.commit()
+        Staged::new(path.as_ref(), self.to_string().into_bytes(), Worth::Unique)?.commit()
     }
 }
 
