@@ -177,7 +177,10 @@ impl Pass<'_> {
         }
         let shaper = self.shaper;
         let (lookup, glyph) = (&shaper.table[id], self.glyphs.get(at)?.glyph);
-        let (flags, rules) = (lookup.flags, Some(shaper.starting_at(id, glyph)).filter(|rules| !rules.is_empty())?);
+        let (flags, rules) = (lookup.flags, shaper.starting_at(id, glyph));
+        if rules.is_empty() {
+            return None;
+        }
         let found = [self.before(flags, at).next(), self.after(flags, at).next()];
         let [before, after] = found.map(|at| at.map_or(Digest::ANY, |at| Digest::of(self.glyphs[at].glyph)));
         let may_match = |index: &&RuleIndex| index.neighbours[0].meets(before) && index.neighbours[1].meets(after);

@@ -39,13 +39,10 @@ pub(crate) const SPARE_GLYPH: &str = "volt.marker";
 
 /// The text of a project that shapes as `layout` does.
 pub(crate) fn raise_to_text(layout: &Layout, warnings: &mut Warnings) -> String {
-    let project = raise(layout, warnings);
-    let text = super::print(&project);
-    // Freeing the tree takes as long as printing it, and nothing needs to wait for that.
-    rayon::spawn(|| drop(project));
-    text
+    super::print(&raise(layout, warnings))
 }
 
+/// The plan is freed on return, so it is never in memory beside the text.
 fn raise(layout: &Layout, warnings: &mut Warnings) -> Project {
     let trimmed = losses::without_kern_table(layout, warnings);
     let layout = trimmed.as_ref().unwrap_or(layout);
